@@ -1,0 +1,21 @@
+"""The failures that a caller is expected to handle."""
+
+
+class MrpError(Exception):
+    """A failure whose message is written for the user."""
+
+
+class InputError(MrpError, ValueError):
+    """A file, rule or request cannot be used as given."""
+
+
+class NoPlanError(MrpError):
+    """The locks or the cap on changes admit no plan (`proven`), or none was found in time."""
+
+    def __init__(self, message: str, proven: bool = False) -> None:
+        super().__init__(message)
+        self.proven = proven
+
+
+class IllegalPlanError(MrpError):
+    """A plan failed the audit, so it is withheld."""

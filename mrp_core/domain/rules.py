@@ -1,0 +1,133 @@
+"""The business rules. This one definition drives the flags, the widgets and the JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any, Literal
+
+from mrp_core.domain.errors import InputError
+
+Level = Literal["uncovered", "short", "checks", "changes"]
+OBJECTIVES: Mapping[str, tuple[Level, ...]] = {
+    "checks,changes": ("checks", "changes"),
+    "changes,checks": ("changes", "checks"),
+    "checks": ("checks",),
+}
+LARGEST_SETTING = 1_000_000
+
+
+@dataclass(frozen=True)
+class RuleSpec:
+    """How one rule is asked for and checked."""
+
+    label: str
+    help: str
+    kind: type  # bool, int, float or str
+    choices: tuple[str, ...] = ()
+    minimum: int = 0
+    none_word: str | None = None  # the word for None, where the rule can be lifted
+
+    def accepts(self, value: object) -> bool:
+        if value is None:
+            return self.none_word is not None
+        if self.kind is str:
+            return value in self.choices
+        if self.kind is bool or isinstance(value, bool):
+            return self.kind is bool and isinstance(value, bool)
+        if isinstance(value, int) or (self.kind is float and isinstance(value, float) and math.isfinite(value)):
+            return self.minimum <= value <= LARGEST_SETTING
+        return False
+
+    @property
+    def expected(self) -> str:
+        if self.kind is bool:
+            return "on or off"
+        if self.choices:
+            return " or ".join(self.choices)
+        number = f"a {'whole ' * (self.kind is int)}number from {self.minimum} to {LARGEST_SETTING:,}"
+        return f"{number}, or {self.none_word}" if self.none_word else number
+
+    def parse(self, text: str) -> Any:
+        """The value that a user's word stands for."""
+        word = text.strip().lower()
+        if word == self.none_word:
+            return None
+        switches = {"on": True, "yes": True, "true": True, "off": False, "no": False, "false": False}
+        try:
+            value = switches[word] if self.kind is bool else self.kind(word)
+        except (KeyError, ValueError):
+            value = word
+        if not self.accepts(value):
+            raise InputError(f"{self.label} must be {self.expected}, not {text!r}.")
+        return value
+
+
+def _rule(default: Any, label: str, help: str, kind: type, **more: Any) -> Any:
+    return field(default=default, metadata={"spec": RuleSpec(label, help, kind, **more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    model: str = _rule(
+        "recurring",
+        "Checks followed",
+        "recurring follows every counter through the horizon; first plans only each tail's next check of a type.",
+        str,
+        choices=("recurring", "first"),
+    )
+    early_days: int | None = _rule(
+        2, "Early days", "How many nights before its due night a check may be done.", int, none_word="any"
+    )
+    end_of_horizon_checks: bool = _rule(
+        False, "End-of-horizon checks", "Open the last night too, and leave each tail able to fly one more day.", bool
+    )
+    reserve_hours: float = _rule(10.0, "Reserve hours", "Block hours of that one more day.", float)
+    reserve_cycles: int = _rule(6, "Reserve cycles", "Cycles of that one more day.", int)
+    same_day_checks: bool = _rule(True, "Same-day checks", "Allow a tail more than one check in a night.", bool)
+    min_turn: int = _rule(30, "Minimum turn", "Minutes on the ground between one line and the next.", int)
+    objective: str = _rule(
+        "checks,changes",
+        "Objective",
+        "What to keep lowest once as many lines as possible are covered, in order.",
+        str,
+        choices=tuple(OBJECTIVES),
+    )
+    max_changes: int | None = _rule(
+        None,
+        "Cap on changes",
+        "The most lines moved to another tail plus planned checks dropped.",
+        int,
+        none_word="none",
+    )
+    days: int | None = _rule(None, "Horizon", "Plan only the first so many days.", int, minimum=1, none_word="all")
+
+    def __post_init__(self) -> None:
+        for name, spec in RULE_SPECS.items():
+            if not spec.accepts(value := getattr(self, name)):
+                raise InputError(f"{spec.label} must be {spec.expected}, not {value!r}.")
+
+    @property
+    def levels(self) -> tuple[Level, ...]:
+        """The levels of the objective, most important first."""
+        return ("uncovered", "short", *OBJECTIVES[self.objective])
+
+    @property
+    def reserve_minutes(self) -> int:
+        return round(self.reserve_hours * 60)
+
+    def last_open_night(self, days: int) -> int:
+        return days if self.end_of_horizon_checks else days - 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> Rules:
+        if unknown := sorted(values.keys() - RULE_SPECS.keys()):
+            raise InputError(f"Unknown rule {unknown[0]!r}. The rules are: {', '.join(RULE_SPECS)}.")
+        return cls(**values)
+
+
+RULE_SPECS: Mapping[str, RuleSpec] = {rule.name: rule.metadata["spec"] for rule in fields(Rules)}

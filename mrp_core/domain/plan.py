@@ -69,7 +69,7 @@ class Plan(Decisions):
     bound_history: tuple[BoundRise, ...] = ()
 
     def is_proven(self, level: Level) -> bool:
-        return self.bounds.get(level) == getattr(self.score, level)
+        return bool(self.bounds.get(level) == getattr(self.score, level))
 
 
 def published_decisions(case: Case) -> Decisions:

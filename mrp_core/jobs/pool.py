@@ -1,0 +1,150 @@
+"""A bounded pool of workers that keeps a warm one spare, so that a job starts at once."""
+
+from __future__ import annotations
+
+import atexit
+import threading
+import time
+from collections import deque
+from typing import Any
+
+from mrp_core.jobs.job import Job, Target
+from mrp_core.jobs.process import WorkerProcess
+
+MOST_WORKERS = 4
+KEPT_WORKERS = 2  # one for a solve, and one for the solve that supersedes it
+LONG_JOB_SECONDS = 45  # a worker is replaced after such a job, which gives its memory back
+CRASH_MESSAGE = "The calculation ended unexpectedly, perhaps for lack of memory. Your inputs are kept: try again."
+
+
+class Pool:
+    """`grace` is how long a job may take to answer a stop. Workers that are not `warm` skip loading the solver."""
+
+    def __init__(self, most_workers: int = MOST_WORKERS, grace: float = 8.0, warm: bool = True) -> None:
+        self._most_workers, self._grace, self._warm = most_workers, grace, warm
+        self._workers: list[WorkerProcess] = []
+        self._waiting: deque[Job] = deque()
+        self._changed = threading.Condition()
+        self._may_start_workers = False
+        self._is_closed = False
+        threading.Thread(target=self._supervise, daemon=True).start()
+
+    @property
+    def is_compiling(self) -> bool:
+        return any(worker.is_compiling for worker in list(self._workers))
+
+    @property
+    def is_full(self) -> bool:
+        return sum(worker.job is not None for worker in list(self._workers)) >= self._most_workers
+
+    def warm_up(self) -> None:
+        """Start workers ahead of the first job."""
+        with self._changed:
+            self._may_start_workers = True
+            self._changed.notify()
+
+    def submit(self, function: Target, /, *args: Any, budget: float, **kwargs: Any) -> Job:
+        """See `Job`."""
+        job = Job(function, args, kwargs, budget)
+        with self._changed:
+            self._waiting.append(job)
+            self.warm_up()
+        return job
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            for job in [*self._waiting, *(worker.job for worker in self._workers if worker.job)]:
+                job.end("stopped")
+            for worker in list(self._workers):
+                self._retire(worker)
+
+    def _supervise(self) -> None:
+        with self._changed:
+            while not self._is_closed:
+                for worker in list(self._workers):
+                    self._watch(worker)
+                self._hand_out_jobs()
+                self._keep_spares()
+                is_busy = self._waiting or any(worker.job for worker in self._workers)
+                self._changed.wait(0.03 if is_busy else 1.0)
+
+    def _watch(self, worker: WorkerProcess) -> None:
+        job = worker.job
+        if not worker.is_alive:
+            self._retire(worker)
+            if job:
+                job.end("failed", error=CRASH_MESSAGE)
+            elif not worker.is_ready:
+                self._give_up_starting()
+        elif job:
+            if job.seconds > job.budget:
+                job.stop()
+            if job.stop_asked_at is not None:
+                worker.tell_to_stop()
+                if time.monotonic() - job.stop_asked_at > self._grace:
+                    self._retire(worker)
+                    job.end("stopped")
+
+    def _hand_out_jobs(self) -> None:
+        for job in [job for job in self._waiting if job.stop_asked_at is not None]:
+            self._waiting.remove(job)
+            job.end("stopped")
+        for worker in self._workers:
+            if self._waiting and worker.is_ready and not worker.job:
+                worker.run(self._waiting.popleft())
+
+    def _keep_spares(self) -> None:
+        free = [worker for worker in self._workers if not worker.job]
+        if len(free) > KEPT_WORKERS:
+            self._retire(free[-1])
+        # One starts at a time, so that only the first compiles.
+        is_wanted = not free or len(self._workers) < KEPT_WORKERS
+        has_room = len(self._workers) < self._most_workers and all(worker.is_ready for worker in free)
+        if self._may_start_workers and is_wanted and has_room:
+            try:
+                self._workers.append(WorkerProcess(self._receive, self._warm))
+            except OSError:
+                self._give_up_starting()
+
+    def _give_up_starting(self) -> None:
+        """Try again with the next job, rather than in a loop."""
+        self._may_start_workers = False
+        while self._waiting and not self._workers:
+            self._waiting.popleft().end("failed", error="The solver could not be started. The terminal says why.")
+
+    def _retire(self, worker: WorkerProcess) -> None:
+        self._workers.remove(worker)
+        worker.job = None
+        worker.kill()
+
+    def _receive(self, worker: WorkerProcess, kind: str, value: Any) -> None:
+        with self._changed:
+            job = worker.job
+            if kind in ("compiling", "ready"):
+                worker.is_compiling, worker.is_ready = kind == "compiling", kind == "ready"
+            elif job and kind == "progress":
+                job.report(value)
+            elif job:
+                worker.job = None
+                if kind == "error":
+                    job.end("failed", error=value)
+                else:
+                    job.end("stopped" if worker.was_told_to_stop else "finished", value)
+                if job.seconds > LONG_JOB_SECONDS:
+                    self._retire(worker)
+            self._changed.notify()
+
+
+_shared: Pool | None = None
+_making_shared = threading.Lock()
+
+
+def shared_pool() -> Pool:
+    """The one pool of this server."""
+    global _shared
+    with _making_shared:
+        if _shared is None:
+            _shared = Pool()
+            atexit.register(_shared.close)
+        return _shared

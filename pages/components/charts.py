@@ -1,0 +1,13 @@
+"""Puts a figure on the page."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+_CONFIG = {"displaylogo": False, "displayModeBar": False}
+
+
+def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    """`options` go to `st.plotly_chart`. In the browser the chart is inside `.st-key-<key>`."""
+    return st.plotly_chart(figure, key=key, **{"config": _CONFIG, **options})

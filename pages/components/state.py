@@ -1,0 +1,58 @@
+"""Finds the visitor's work. It lives on the server under a random cookie, so that it outlasts a reload."""
+
+from __future__ import annotations
+
+import re
+import secrets
+import threading
+import time
+
+import streamlit as st
+
+from mrp_core.domain.case import Case
+from pages.components.navigation import DATA, pass_through_app
+from pages.components.work import Work
+
+COOKIE = "mrp_work"
+KEPT_SECONDS = 24 * 3600
+
+_works: dict[str, tuple[float, Work]] = {}  # by cookie, with the time of the last visit
+_works_lock = threading.Lock()
+
+
+def current_work() -> Work:
+    """Every page calls this, or `require_case`, first."""
+    pass_through_app()
+    token, now = _token(), time.monotonic()
+    with _works_lock:
+        for forgotten in [key for key, (visited, _) in _works.items() if now - visited > KEPT_SECONDS]:
+            del _works[forgotten]
+        if "work" not in st.session_state:
+            st.session_state["work"] = _works[token][1] if token in _works else Work()
+        work: Work = st.session_state["work"]
+        _works[token] = now, work
+    return work
+
+
+def require_case() -> tuple[Work, Case]:
+    """The work and its case. Without a case, the page ends here with a way to get one."""
+    work = current_work()
+    if work.case is None:
+        st.info("No case is open yet.", icon=":material/folder_open:")
+        st.page_link(DATA, label="Upload your files or open a sample", icon=":material/arrow_forward:")
+        st.stop()
+    return work, work.case
+
+
+def remember_browser() -> None:
+    """Set the cookie. Streamlit can only read cookies, so the page does it."""
+    cookie = f"{COOKIE}={_token()}; path=/; max-age={KEPT_SECONDS}; SameSite=Strict"
+    with st.container(key="unseen"):
+        st.html(f'<script>document.cookie = "{cookie}";</script>', unsafe_allow_javascript=True)
+
+
+def _token() -> str:
+    if "token" not in st.session_state:
+        sent = str(st.context.cookies.get(COOKIE))
+        st.session_state["token"] = sent if re.fullmatch("[0-9a-f]{48}", sent) else secrets.token_hex(24)
+    return str(st.session_state["token"])

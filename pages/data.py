@@ -1,0 +1,3 @@
+from pages.components.state import current_work
+
+work = current_work()

@@ -1,0 +1,32 @@
+"""A real server and a real Chromium. MRP_CHROMIUM names the browser; else PATH is searched; else Playwright's own."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driving import PATIENCE_MS, launch_chromium, new_visitor, running_dashboard
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """The dashboard's address, without a slash at its end."""
+    with running_dashboard(tmp_path_factory.mktemp("server")) as dashboard:
+        yield dashboard.url
+
+
+# Playwright holds an event loop while it is open, which would upset later tests that need their own.
+@pytest.fixture(scope="package")
+def browser():
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def page(browser, server):
+    """A new user on the first page, at 1366 x 768."""
+    visitor = new_visitor(browser, server)
+    yield visitor
+    visitor.context.close()

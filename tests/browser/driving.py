@@ -1,0 +1,98 @@
+"""Starts the dashboard and works it as a user does."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000  # the first solve may have to compile
+ROOT = Path(__file__).parents[2]
+
+
+class Dashboard(NamedTuple):
+    url: str
+    process: subprocess.Popen
+
+
+@contextlib.contextmanager
+def running_dashboard(folder, command=("mrp_core.cli", "dashboard", "--port")):
+    """`python -m COMMAND PORT`, run in `folder`, where its output goes to server.log."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    log = Path(folder) / "server.log"
+    environment = {**os.environ, "STREAMLIT_SERVER_HEADLESS": "true", "PYTHONPATH": str(ROOT)}
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-m", *command, str(port)], cwd=folder, env=environment, stdout=output, stderr=output
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not _is_listening(port):
+            assert process.poll() is None and time.monotonic() < deadline, log.read_text()
+            time.sleep(0.1)
+        yield Dashboard(f"http://127.0.0.1:{port}", process)
+    finally:
+        process.kill()
+        process.wait()
+
+
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def launch_chromium(playwright):
+    path = os.environ.get("MRP_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+
+
+def new_visitor(browser, url, color_scheme="light"):
+    context = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme=color_scheme)
+    context.set_default_timeout(PATIENCE_MS)
+    page = context.new_page()
+    page.goto(url)
+    expect(page.get_by_role("heading").first).to_be_visible(timeout=PATIENCE_MS)
+    return page
+
+
+def settle(page):
+    """Wait until the page's script has run."""
+    page.wait_for_timeout(300)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def go_to(page, title):
+    """Follow the menu."""
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=title)
+    if title not in ("Data", "Tonight", "Recovery", "Hand-over"):
+        page.get_by_test_id("stTopNavSection").filter(has_text="Explore").last.click()
+        link = page.get_by_role("link", name=title)
+    link.last.click()
+    settle(page)
+
+
+def open_sample(page, name="small"):
+    """From the first page."""
+    page.locator(f".st-key-sample_{name} button").click()
+    expect(page.get_by_role("heading", name="Tonight")).to_be_visible()
+    settle(page)
+
+
+def solve(page):
+    """From Tonight or Recovery, until the solve has ended."""
+    page.locator(".st-key-solve button").click()
+    expect(page.locator(".st-key-verdict")).to_be_visible()
+    settle(page)
+
+
+def download(page, label):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return Path(started.value.path()).read_bytes()

@@ -1,0 +1,1 @@
+"""What a case and a plan mean to a controller: due lists, instructions, reasons and experiments."""

@@ -1,0 +1,1 @@
+"""What leaves the product: charts, workbooks, plans as JSON and saved work."""

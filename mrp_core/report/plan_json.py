@@ -1,0 +1,180 @@
+"""A plan as JSON, both ways."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import msgspec
+
+from mrp_core.domain.audit import certify
+from mrp_core.domain.case import Case
+from mrp_core.domain.errors import IllegalPlanError, InputError
+from mrp_core.domain.plan import BoundRise, Decisions, Improvement, PlacedCheck, Plan, Score, Status
+from mrp_core.domain.rules import Level, Rules
+from mrp_core.files import json_bytes, read_at_most, write_atomically
+
+FORMAT = 1
+LARGEST_FILE = 100_000_000
+
+Count = Annotated[int, msgspec.Meta(ge=0, le=10**9)]
+Seconds = Annotated[float, msgspec.Meta(ge=0, le=1e9)]
+
+
+class _Score(msgspec.Struct):
+    uncovered: Count
+    short: Count
+    checks: Count
+    changes: Count
+
+    def read(self) -> Score:
+        return Score(self.uncovered, self.short, self.checks, self.changes)
+
+
+class _Assignment(msgspec.Struct):
+    line: str
+    tail: str
+
+
+class _Check(msgspec.Struct):
+    tail: str
+    check: str
+    night: date
+    station: str
+
+
+class _Improvement(msgspec.Struct):
+    seconds: Seconds
+    score: _Score
+
+
+class _BoundRise(msgspec.Struct):
+    seconds: Seconds
+    level: Level
+    bound: Count
+
+
+class _Decisions(msgspec.Struct, kw_only=True):
+    assignments: list[_Assignment]
+    checks: list[_Check] = []
+    rules: dict[str, Any] = {}
+
+
+class _Claim(msgspec.Struct):
+    score: _Score | None = None
+
+
+class _Plan(_Decisions, kw_only=True):
+    status: Status
+    score: _Score
+    bounds: dict[Level, Count] = {}
+    uncovered: list[str] = []
+    seconds: Seconds = 0.0
+    progress: list[_Improvement] = []
+    bound_history: list[_BoundRise] = []
+
+
+Shape = TypeVar("Shape", bound=msgspec.Struct)
+
+
+def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "status": plan.status,
+        "score": plan.score._asdict(),
+        "bounds": dict(plan.bounds),
+        "rules": plan.rules.to_dict(),
+        "seconds": plan.seconds,
+        "assignments": [{"line": line, "tail": tail} for line, tail in sorted(plan.assignments.items())],
+        "checks": [placed._asdict() | {"night": placed.night.isoformat()} for placed in plan.checks],
+        "uncovered": list(plan.uncovered),
+        "progress": [{"seconds": step.seconds, "score": step.score._asdict()} for step in plan.progress],
+        "bound_history": [rise._asdict() for rise in plan.bound_history],
+    }
+
+
+def plan_from_dict(data: object) -> Plan:
+    """The plan as it was written. Pass one from an outside file through `recertify` before showing it."""
+    stored = _decode(data, _Plan)
+    decisions = _decisions(stored)
+    return Plan(
+        decisions.assignments,
+        decisions.checks,
+        rules=Rules.from_dict(stored.rules),
+        uncovered=tuple(stored.uncovered),
+        score=stored.score.read(),
+        bounds=stored.bounds,
+        status=stored.status,
+        seconds=stored.seconds,
+        progress=tuple(Improvement(step.seconds, step.score.read()) for step in stored.progress),
+        bound_history=tuple(BoundRise(rise.seconds, rise.level, rise.bound) for rise in stored.bound_history),
+    )
+
+
+def decisions_from_dict(data: object) -> Decisions:
+    """The assignments and checks alone, which is all that a plan made elsewhere needs to have."""
+    return _decisions(_decode(data, _Decisions))
+
+
+def recertify(case: Case, plan: Plan) -> Plan:
+    """The stored plan, if it passes the audit on this case with the score that it claims."""
+    try:
+        audited = certify(case, plan, plan.rules, plan.bounds, "heuristic" if plan.status == "optimal" else plan.status)
+    except IllegalPlanError as error:
+        raise InputError(str(error)) from error
+    if audited.score != plan.score or tuple(audited.bounds.values()) > audited.score.rank(plan.rules):
+        raise InputError("The plan's score or bounds do not match its assignments and checks.")
+    return replace(audited, seconds=plan.seconds, progress=plan.progress, bound_history=plan.bound_history)
+
+
+def write_plan(plan: Plan, path: str | Path) -> None:
+    """Write a plan as JSON."""
+    write_atomically(path, json_bytes(plan_to_dict(plan)))
+
+
+def read_plan(path: str | Path, case: Case) -> Plan:
+    """Read a plan that `write_plan` wrote, and audit it against its case."""
+    data = _read_json(path)
+    try:
+        return recertify(case, plan_from_dict(data))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def read_decisions(path: str | Path) -> tuple[Decisions, Rules, Score | None]:
+    """Any plan file, legal or not: its decisions, its rules (else the default ones) and the score it claims."""
+    data = _read_json(path)
+    try:
+        stored, claimed = _decode(data, _Decisions), _decode(data, _Claim).score
+        return _decisions(stored), Rules.from_dict(stored.rules), claimed.read() if claimed else None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _read_json(path: str | Path) -> object:
+    data = read_at_most(path, LARGEST_FILE)
+    try:
+        return json.loads(data)  # unlike msgspec, this takes UTF-16 and byte-order marks
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not JSON ({error}). Give a plan written by mrp solve --json.") from error
+
+
+def _decode(data: object, shape: type[Shape]) -> Shape:
+    if isinstance(data, dict) and data.get("format", FORMAT) != FORMAT:
+        raise InputError(f"This plan has format {data['format']!r}; this version reads format {FORMAT}. Upgrade mrp.")
+    try:
+        return msgspec.convert(data, shape)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise InputError(f"This is not a plan: {error}.") from error
+
+
+def _decisions(stored: _Decisions) -> Decisions:
+    assignments = {row.line: row.tail for row in stored.assignments}
+    if len(assignments) < len(stored.assignments):
+        line, _ = Counter(row.line for row in stored.assignments).most_common(1)[0]
+        raise InputError(f"Line {line} is assigned more than once. A line is flown by at most one tail.")
+    return Decisions(assignments, tuple(PlacedCheck(*msgspec.structs.astuple(row)) for row in stored.checks))

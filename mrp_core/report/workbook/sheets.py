@@ -1,0 +1,177 @@
+"""The table writer behind every workbook. A value's type sets its format, and text is never read as a formula."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+from mrp_core.domain.wording import hours_text
+
+NARROWEST, WIDEST = 7, 70  # in characters
+PORTRAIT_WIDTH = 100
+LINE_HEIGHT = 15  # in points
+TALLEST_ROW = 409
+A4 = 9
+_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "vcenter"}
+_BODY = {"valign": "top", "bottom": 1, "bottom_color": "#D9D9D9"}
+
+
+class Share(NamedTuple):
+    """A fraction that is shown as a percentage."""
+
+    value: float
+
+
+Value = str | int | float | bool | date | datetime | timedelta | Share | None
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Value
+    fill: str = ""
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """One sheet. The headers are its first row; `note` is printed at the top of each page."""
+
+    name: str
+    headers: Sequence[str | date]
+    rows: Sequence[Sequence[Value | Cell]]
+    note: str = ""
+    frozen_columns: int = 1
+    filtered: bool = True
+
+
+class _Shown(NamedTuple):
+    content: str | float | date | None
+    number_format: str
+    width: int
+
+
+def workbook_bytes(tables: Iterable[Table]) -> bytes:
+    """An Excel file with frozen headers, filters and fitted columns, set up for printing."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        writer = _Writer(book)
+        for table in tables:
+            writer.add(table)
+    return buffer.getvalue()
+
+
+class _Writer:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._formats: dict[tuple[object, ...], Any] = {}
+
+    def add(self, table: Table) -> None:
+        sheet = self._book.add_worksheet(self._sheet_name(table.name))
+        cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in table.rows]
+        shown = [[_shown(cell.value) for cell in row] for row in cells]
+        widths = []
+        for column, header in enumerate(map(_shown, table.headers)):
+            below = [row[column] for row in shown if column < len(row)]
+            room_for_filter = 3 * table.filtered
+            widest = max([header.width + room_for_filter, NARROWEST, *(item.width for item in below)])
+            widths.append(min(widest + 2, WIDEST))
+            sheet.set_column(column, column, widths[-1])
+            style = _HEADER | {"num_format": header.number_format, "align": "left"}
+            _write(sheet, 0, column, header, self._book.add_format(style))
+        for number, (row, items) in enumerate(zip(cells, shown, strict=True), start=1):
+            lines = [_lines(item, width) for item, width in zip(items, widths, strict=False)]
+            for column, (cell, item) in enumerate(zip(row, items, strict=True)):
+                _write(sheet, number, column, item, self._format(cell, item.number_format, lines[column] > 1))
+            if (tallest := max(lines, default=1)) > 1:
+                sheet.set_row(number, min(tallest * LINE_HEIGHT, TALLEST_ROW))
+        sheet.set_row(0, LINE_HEIGHT + 7)
+        sheet.freeze_panes(1, table.frozen_columns)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        if table.filtered and table.headers:
+            sheet.autofilter(0, 0, len(cells), len(table.headers) - 1)
+        _set_up_printing(sheet, table, sum(widths))
+
+    def _format(self, cell: Cell, number_format: str, wrapped: bool) -> Any:
+        key = (cell.fill, cell.bold, number_format, wrapped)
+        if key not in self._formats:
+            style = _BODY | {"num_format": number_format, "bold": cell.bold, "text_wrap": wrapped}
+            if number_format == "@" or "yyyy" in number_format:
+                style["align"] = "left"
+            else:
+                style |= {"align": "right", "indent": 1}
+            self._formats[key] = self._book.add_format(style | ({"bg_color": cell.fill} if cell.fill else {}))
+        return self._formats[key]
+
+    def _sheet_name(self, wanted: str) -> str:
+        """Excel allows 31 characters, not all of them, and no twins."""
+        stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).strip()[:31] or "Sheet"
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        names = (stem, *(f"{stem[:26]} {number}" for number in range(2, len(taken) + 2)))
+        return next(name for name in names if name.lower() not in taken)
+
+
+def _shown(value: Value) -> _Shown:
+    if value is None or value == "":
+        return _Shown(None, "General", 0)
+    if isinstance(value, bool):
+        return _shown("yes" if value else "no")
+    if isinstance(value, str):
+        longest = max(value.split("\n"), key=len)
+        return _Shown(value, "@", len(longest) + sum(map(str.isupper, longest)) // 4)
+    if isinstance(value, datetime):
+        return _Shown(value, "ddd d mmm yyyy hh:mm", 21)
+    if isinstance(value, date):
+        return _Shown(value, "ddd d mmm yyyy", 15)
+    if isinstance(value, timedelta):
+        text = hours_text(round(value.total_seconds() / 60))
+        if value < timedelta(0):  # Excel shows a negative duration as ####
+            return _Shown(text, "General", len(text))
+        return _Shown(value / timedelta(days=1), "[h]:mm", len(text))
+    number = value.value if isinstance(value, Share) else value
+    if not math.isfinite(number):
+        return _shown(None)
+    if isinstance(value, Share):
+        return _Shown(number, "0%", 5)
+    return _Shown(number, "#,##0" if number == int(number) else "#,##0.0#", len(f"{number:,.2f}"))
+
+
+def _lines(item: _Shown, width: int) -> int:
+    if not isinstance(item.content, str):
+        return 1
+    return sum(max(1, math.ceil(len(line) / (width - 2))) for line in item.content.split("\n"))
+
+
+def _write(sheet: Any, row: int, column: int, item: _Shown, style: Any) -> None:
+    if item.content is None:
+        sheet.write_blank(row, column, None, style)
+    elif isinstance(item.content, str):
+        if item.content.startswith("<r>") and item.content.endswith("</r>"):
+            # XlsxWriter would pass this on as markup; in two runs it is escaped.
+            sheet.write_rich_string(row, column, item.content[:1], item.content[1:2], item.content[2:], style)
+        else:
+            sheet.write_string(row, column, item.content, style)
+    elif isinstance(item.content, date):
+        sheet.write_datetime(row, column, item.content, style)
+    else:
+        sheet.write_number(row, column, item.content, style)
+
+
+def _set_up_printing(sheet: Any, table: Table, width: int) -> None:
+    if width > PORTRAIT_WIDTH:
+        sheet.set_landscape()
+    sheet.set_paper(A4)
+    sheet.set_margins(left=0.4, right=0.4, top=0.75, bottom=0.6)
+    sheet.fit_to_pages(math.ceil(width / (2.4 * PORTRAIT_WIDTH)) or 1, 0)
+    sheet.repeat_rows(0)
+    if table.frozen_columns:
+        sheet.repeat_columns(0, table.frozen_columns - 1)
+    note = re.sub(r"[\x00-\x1f]", " ", table.note)[:110].replace("&", "&&")  # & starts a code in a page header
+    sheet.set_header(f"&L&B&A&R{note}")
+    sheet.set_footer("&LPrinted &D &T&RPage &P of &N")

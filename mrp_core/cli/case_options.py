@@ -1,0 +1,69 @@
+"""The CASE argument and the reading flags that every command shares."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from mrp_core.domain.case import Case
+from mrp_core.samples import SAMPLES, sample_path
+from mrp_core.tables.options import DATE_ORDERS, DECIMALS, TIMES, ReadOptions
+from mrp_core.tables.problems import CaseError
+from mrp_core.tables.reader import Reading, inspect_case
+
+SAMPLE_PREFIX = "sample:"
+MOST_REMARKS = 20
+
+
+def add_case_arguments(parser: argparse.ArgumentParser) -> None:
+    samples = ", ".join(SAMPLE_PREFIX + name for name in SAMPLES)
+    parser.add_argument("case", metavar="CASE", help=f"a folder of CSV files, a zip, a workbook, or one of {samples}")
+    add = parser.add_argument_group("reading the case").add_argument
+    add("--date-order", type=str.lower, choices=DATE_ORDERS, help="how to read a date such as 04/07/2026")
+    add("--decimal", type=str.lower, choices=DECIMALS, help="the decimal mark, where 1,234 could be read either way")
+    add("--encoding", metavar="NAME", help="the code page of files that are not Unicode, such as cp1250")
+    add("--times", type=str.lower, choices=TIMES, help="the clock of times that carry no offset (default: utc)")
+    add("--repair-gaps", action="store_true", help="bridge gaps and drop overlapping legs within a line, listing each")
+    for flag, metavar, help in (
+        ("--zone", "AIRPORT=ZONE", "an airport's time zone, such as XYZ=Europe/Paris or XYZ=+05:30"),
+        ("--column", "[TABLE.]HEADER=COLUMN", "read a header as this column, or HEADER=ignore"),
+        ("--table", "FILE=TABLE", "read a file or sheet as this table, or FILE=ignore"),
+    ):
+        add(flag, action="append", default=[], type=_pair, metavar=metavar, help=f"{help}; may be repeated")
+
+
+def inspect_named_case(args: argparse.Namespace) -> Reading:
+    options = ReadOptions(
+        date_order=args.date_order,
+        decimal=args.decimal,
+        encoding=args.encoding,
+        times=args.times,
+        repair_gaps=args.repair_gaps,
+        zones=dict(args.zone),
+        columns=dict(args.column),
+        tables=dict(args.table),
+    )
+    is_sample = args.case.startswith(SAMPLE_PREFIX)
+    return inspect_case(sample_path(args.case.removeprefix(SAMPLE_PREFIX)) if is_sample else Path(args.case), options)
+
+
+def load_case(args: argparse.Namespace) -> Case:
+    """The case that the arguments name. Warnings and notices go to standard error."""
+    reading = inspect_named_case(args)
+    if reading.case is None:
+        raise CaseError(reading.problems)
+    # What the reader changed or left out is always listed; a bad day's warnings can run to hundreds.
+    warnings = [problem for problem in reading.problems if problem.severity == "warning"]
+    for problem in [*warnings[:MOST_REMARKS], *reading.problems[len(warnings) :]]:
+        print(f"{problem.severity}: {problem}", file=sys.stderr)
+    if len(warnings) > MOST_REMARKS:
+        print(f"warning: {len(warnings) - MOST_REMARKS} more; mrp validate lists them.", file=sys.stderr)
+    return reading.case
+
+
+def _pair(text: str) -> tuple[str, str]:
+    left, _, right = text.rpartition("=")
+    if not (left.strip() and right.strip()):
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return left.strip(), right.strip()

@@ -1,0 +1,63 @@
+"""What a user can tell the reader where the files do not say."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from mrp_core.domain.errors import InputError
+from mrp_core.tables.problems import Question
+
+IGNORE = "ignore"
+DATE_ORDERS = {"dmy": "Day first (31/12/2026)", "mdy": "Month first (12/31/2026)", "ymd": "Year first (26/12/31)"}
+DECIMALS = {"point": "Decimal point (1,234.5)", "comma": "Decimal comma (1.234,5)"}
+TIMES = {"utc": "UTC", "local": "Local time at each airport"}
+ENCODINGS = {
+    "cp1252": "Western European (Windows)",
+    "cp1250": "Central European (Windows)",
+    "cp1251": "Cyrillic (Windows)",
+    "cp1253": "Greek (Windows)",
+    "cp1254": "Turkish (Windows)",
+    "cp1255": "Hebrew (Windows)",
+    "cp1256": "Arabic (Windows)",
+    "cp1257": "Baltic (Windows)",
+    "cp932": "Japanese (Windows)",
+    "gbk": "Simplified Chinese (Windows)",
+    "cp950": "Traditional Chinese (Windows)",
+    "cp949": "Korean (Windows)",
+    "mac-roman": "Western European (Mac)",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None leaves a matter to the files; where they do not settle it, the reader asks. Times default to UTC."""
+
+    date_order: str | None = None  # one of DATE_ORDERS
+    decimal: str | None = None  # one of DECIMALS
+    encoding: str | None = None  # for files that are not Unicode
+    times: str | None = None  # one of TIMES
+    repair_gaps: bool = False
+    zones: Mapping[str, str] = field(default_factory=dict)  # airport -> "Europe/Paris" or "+05:30"
+    columns: Mapping[str, str] = field(default_factory=dict)  # "table.header" or "header" -> column or IGNORE
+    tables: Mapping[str, str] = field(default_factory=dict)  # file or sheet -> table or IGNORE
+
+    def __post_init__(self) -> None:
+        for name, choices in (("date_order", DATE_ORDERS), ("decimal", DECIMALS), ("times", TIMES)):
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise InputError(f"{name} must be {' or '.join(choices)}, not {value!r}.")
+        if self.encoding is not None:
+            try:
+                b"\x00\x00\x00\x00".decode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(f"{self.encoding!r} is not a known encoding. Try cp1252 or cp1250.") from None
+
+    def answer(self, question: Question, value: str) -> ReadOptions:
+        """These options with one of the question's choices taken."""
+        setting: Any = value
+        if question.subject:
+            setting = {**getattr(self, question.option), question.subject: value}
+        elif question.option == "repair_gaps":
+            setting = value == "yes"
+        return replace(self, **{question.option: setting})

@@ -10,7 +10,8 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from mrp_core.domain.case import Case
-from mrp_core.domain.wording import hours_text
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.wording import count_text, hours_text
 from mrp_core.files import write_atomically
 from mrp_core.tables.schema import TABLES, Table
 
@@ -58,9 +59,29 @@ def case_to_files(case: Case) -> dict[str, bytes]:
 
 def write_case(case: Case, folder: str | Path) -> None:
     """Write the tables into a folder, replacing each file atomically."""
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    for name, data in case_to_files(case).items():
-        write_atomically(Path(folder) / name, data)
+    write_files(case_to_files(case), Path(folder))
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {folder}: {error.strerror or error}.") from error
+    for name, data in files.items():
+        write_atomically(folder / name, data)
+
+
+def summary_text(case: Case) -> str:
+    """What a case holds, in one line."""
+    counts = {
+        "tail": len(case.tails),
+        "line": len(case.lines),
+        "leg": sum(len(line.legs) for line in case.lines),
+        "planned check": len(case.planned_checks),
+        "task": len(case.tasks),
+        "day": case.days,
+    }
+    return f"{', '.join(count_text(count, noun) for noun, count in counts.items())} from {case.first_day}"
 
 
 def templates() -> dict[str, bytes]:

@@ -1,0 +1,11 @@
+"""How large a case may be. Past these the reader refuses at once."""
+
+MOST_TAILS = 2_000
+MOST_ROWS = 500_000  # in one table, so also legs
+MOST_COLUMNS = 500
+MOST_FILES = 200  # in a folder, zip or upload, and sheets in a workbook
+MOST_BYTES = 100_000_000  # in one file, and in what a zip or workbook unpacks to
+MOST_CHECKS = 200  # rows of the checks table
+MOST_DAYS = 366  # in one schedule; a solve takes fewer, and the forecast rolls over the rest
+MOST_EMPTY_DAYS = 14  # without flying, inside a schedule: more is taken for a mistyped date
+MOST_PROBLEMS = 200  # errors or warnings listed for one file; the rest are counted

@@ -1,0 +1,113 @@
+"""`mrp solve`: from a case to a plan, its summary and its files."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from mrp_core import methods
+from mrp_core.analysis.headline import headline, progress_text, proof_text
+from mrp_core.analysis.swaps import swaps
+from mrp_core.analysis.uncovered import uncovered_causes
+from mrp_core.cli.case_options import add_case_arguments, load_case
+from mrp_core.cli.options import add_rule_arguments, add_solver_arguments, output_path, rules_from
+from mrp_core.cli.terminal import StatusLine, announce_compiling, print_table, say, stop_on_interrupt
+from mrp_core.domain.audit import Audit, audit
+from mrp_core.domain.case import Case
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.plan import Plan
+from mrp_core.domain.wording import count_text, day_text
+from mrp_core.files import write_atomically
+from mrp_core.report.plan_json import read_decisions, write_plan
+
+DEFAULT_METHOD = "branch-and-price"
+LISTED = 10
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_case_arguments(parser)
+    add_rule_arguments(parser)
+    add_solver_arguments(parser)
+    parser.add_argument(
+        "--method", choices=list(methods.METHODS), default=DEFAULT_METHOD, help=f"Default: {DEFAULT_METHOD}."
+    )
+    parser.add_argument(
+        "--warm-start", type=Path, metavar="FILE", help="An earlier plan as JSON to start from; it is repaired."
+    )
+    parser.add_argument("--json", type=output_path, metavar="FILE", help="Write the plan as JSON.")
+    parser.add_argument("--excel", type=output_path, metavar="FILE", help="Write the plan as an Excel workbook.")
+
+
+def run(args: argparse.Namespace) -> int:
+    _refuse_clashing_files(args)
+    rules = rules_from(args)
+    case = load_case(args)
+    warm_start = read_decisions(args.warm_start)[0] if args.warm_start else None
+    if args.method == DEFAULT_METHOD:
+        announce_compiling()
+    with stop_on_interrupt() as should_stop:
+        with StatusLine() as status:
+            status.show(f"Solving {_size_text(case.first_days(rules.days))}. Ctrl-C keeps the best plan so far.")
+            plan = methods.solve(
+                case,
+                rules,
+                method=args.method,
+                time_limit=args.time_limit,
+                threads=args.threads,
+                seed=args.seed,
+                warm_start=warm_start,
+                on_progress=lambda best: status.show(progress_text(best), best.seconds),
+                should_stop=should_stop,
+            )
+        if args.json:
+            write_plan(plan, args.json)
+        if args.excel:
+            from mrp_core.report.workbook import plan_workbook
+
+            write_atomically(args.excel, plan_workbook(case, plan))
+    _print_summary(case, plan)
+    written = [str(path) for path in (args.json, args.excel) if path]
+    say(f"\nWrote {' and '.join(written)}." if written else "\nFor the whole plan, add --excel FILE or --json FILE.")
+    return 0
+
+
+def _refuse_clashing_files(args: argparse.Namespace) -> None:
+    outputs = [path.resolve() for path in (args.json, args.excel) if path]
+    if len(set(outputs)) < len(outputs):
+        raise InputError("--json and --excel name the same file. Give each its own.")
+    if Path(args.case).resolve() in outputs:
+        raise InputError(f"{args.case} is the case itself, and the plan would replace it. Write to another file.")
+
+
+def _size_text(case: Case) -> str:
+    tails, lines = count_text(len(case.tails), "tail"), count_text(len(case.lines), "line")
+    return f"{tails} and {lines}, {day_text(case.first_day)} to {day_text(case.last_day)}"
+
+
+def _print_summary(case: Case, plan: Plan) -> None:
+    report = audit(case, plan)
+    say(f"A legal plan for {_size_text(report.case)}, in {plan.seconds:.1f} s.")
+    say(proof_text(plan) + "\n")
+    print_table(("", "This plan", "Published"), headline(case, plan).rows(plan.rules))
+    _print_list("Uncovered lines", [f"{cause.line}: {cause.text}" for cause in uncovered_causes(report)])
+    _print_list("Tails that cannot fly one more day", report.short_tails)
+    _print_list("Checks", _checks_by_night(report))
+    _print_list("Swaps", [swap.text for swap in swaps(report)])
+
+
+def _checks_by_night(report: Audit) -> list[str]:
+    return [
+        f"{day_text(load.night)} night at {load.station}: "
+        + ", ".join(f"{record.placed.check} on {record.placed.tail}" for record in load.checks)
+        for load in sorted(report.loads, key=lambda load: load.night)
+    ]
+
+
+def _print_list(heading: str, items: Sequence[str]) -> None:
+    if items:
+        say(f"\n{heading}")
+    for item in items[:LISTED]:
+        say(f"  {item}")
+    if len(items) > LISTED:
+        say(f"  ... and {len(items) - LISTED} more in the workbook.")

@@ -1,0 +1,191 @@
+"""What can befall an aircraft."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+from mrp_core.domain.case import Case, Counter, Task, Usage
+from mrp_core.domain.edits.base import Edit, change_tail, find_tail, require_amounts, require_utc
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.wording import amount_text, day_text, time_text
+
+MEL_DAYS: Mapping[str, int] = {"B": 3, "C": 10, "D": 120}
+
+
+@dataclass(frozen=True)
+class GroundAircraft(Edit):
+    """AOG. It never makes a tail available sooner than it already is."""
+
+    kind = "ground-aircraft"
+    tail: str
+    until: datetime
+
+    def apply(self, case: Case) -> Case:
+        require_utc(self.until)
+        already = find_tail(case, self.tail).available_from
+        return change_tail(case, self.tail, available_from=max(self.until, already or self.until))
+
+    def describe(self) -> str:
+        return f"{self.tail} is AOG until {time_text(self.until)}"
+
+
+@dataclass(frozen=True)
+class ReleaseAircraft(Edit):
+    """An AOG ends sooner than was thought."""
+
+    kind = "release-aircraft"
+    tail: str
+    ready: datetime
+
+    def apply(self, case: Case) -> Case:
+        require_utc(self.ready)
+        return change_tail(case, self.tail, available_from=self.ready)
+
+    def describe(self) -> str:
+        return f"{self.tail} is back in service by {time_text(self.ready)}"
+
+
+@dataclass(frozen=True)
+class SwapTails(Edit):
+    """Each ends the day at the other's station. `with_lines`: each also has the other's unlocked published lines."""
+
+    kind = "swap-tails"
+    first: str
+    second: str
+    with_lines: bool = False
+
+    def apply(self, case: Case) -> Case:
+        first, second = find_tail(case, self.first), find_tail(case, self.second)
+        if first == second:
+            raise InputError("Choose two different tails to swap.")
+        case = change_tail(change_tail(case, first.name, station=second.station), second.name, station=first.station)
+        if not self.with_lines:
+            return case
+        other = {first.name: second.name, second.name: first.name}
+        lines = (
+            replace(line, tail=other[line.tail]) if line.tail in other and not line.locked else line
+            for line in case.lines
+        )
+        return replace(case, lines=tuple(lines))
+
+    def describe(self) -> str:
+        what = "station and published lines" if self.with_lines else "station"
+        return f"{self.first} and {self.second} were swapped: each has the other's {what}"
+
+
+@dataclass(frozen=True)
+class DivertTail(Edit):
+    kind = "divert-tail"
+    tail: str
+    station: str
+    ready: datetime | None = None
+
+    def apply(self, case: Case) -> Case:
+        if not self.station.strip():
+            raise InputError(f"Name the station to which {self.tail} diverted.")
+        case = change_tail(case, self.tail, station=_as_the_case_spells_it(case, self.station.strip()))
+        return GroundAircraft(self.tail, self.ready).apply(case) if self.ready else case
+
+    def describe(self) -> str:
+        ready = f", ready at {time_text(self.ready)}" if self.ready else ""
+        return f"{self.tail} is at {self.station} tonight{ready}"
+
+
+@dataclass(frozen=True)
+class ExtraUsage(Edit):
+    """Flying that the counters do not have yet. It counts against every check and task of the tail."""
+
+    kind = "extra-usage"
+    tail: str
+    minutes: int = 0
+    cycles: int = 0
+
+    def apply(self, case: Case) -> Case:
+        find_tail(case, self.tail)
+        require_amounts(extra_minutes=self.minutes, extra_cycles=self.cycles)
+        if not (self.minutes or self.cycles):
+            raise InputError("Enter the extra hours, the extra cycles or both.")
+        return replace(
+            case,
+            counters=tuple(self._added(row) if row.tail == self.tail else row for row in case.counters),
+            tasks=tuple(
+                after_flying(task, self.minutes, self.cycles) if task.tail == self.tail else task for task in case.tasks
+            ),
+        )
+
+    def describe(self) -> str:
+        amounts = ((self.minutes, "hours"), (self.cycles, "cycles"))
+        return f"{self.tail} flew an extra " + " and ".join(amount_text(*each) for each in amounts if each[0])
+
+    def _added(self, counter: Counter) -> Counter:
+        minutes, cycles, days = counter.used
+        return replace(counter, used=Usage(minutes + self.minutes, cycles + self.cycles, days))
+
+
+@dataclass(frozen=True)
+class DeferDefect(Edit):
+    """A new one-off task. `mel_due` gives the due date of a MEL category."""
+
+    kind = "defer-defect"
+    tail: str
+    name: str
+    due: date | None
+    man_hours: float
+    ground_minutes: int
+    stations: frozenset[str] = frozenset()
+    category: str = ""
+    minutes_left: int | None = None
+    cycles_left: int | None = None
+
+    def apply(self, case: Case) -> Case:
+        find_tail(case, self.tail)
+        name = self.name.strip()
+        if not name:
+            raise InputError("Give the defect a name, such as its MEL number.")
+        if name.casefold() in map(str.casefold, case.programme(self.tail)):
+            raise InputError(f"{self.tail} already has a check or task called {name}. Choose another name.")
+        if self.due is None and self.minutes_left is None and self.cycles_left is None:
+            raise InputError(f"Give {name} a limit: a due date, hours left or cycles left.")
+        require_amounts(
+            man_hours=self.man_hours,
+            ground_minutes=self.ground_minutes,
+            minutes_left=self.minutes_left,
+            cycles_left=self.cycles_left,
+        )
+        stations = frozenset(_as_the_case_spells_it(case, station) for station in self.stations)
+        limits = (self.due, self.minutes_left, self.cycles_left)
+        task = Task(self.tail, name, self.man_hours, self.ground_minutes, *limits, stations)
+        return replace(case, tasks=(*case.tasks, task))
+
+    def describe(self) -> str:
+        left = ((self.minutes_left, "hours"), (self.cycles_left, "cycles"))
+        limits = [f"in {amount_text(amount, unit)}" for amount, unit in left if amount is not None]
+        due = " or ".join([day_text(self.due), *limits] if self.due else limits)
+        category = f" (MEL {self.category})" if self.category else ""
+        where = f", only at {', '.join(sorted(self.stations))}" if self.stations else ""
+        return f"{self.tail} has {self.name} deferred{category}, due {due}{where}"
+
+
+def mel_due(category: str, discovered: date) -> date:
+    """The last date on which the tail may fly with the defect. The day of discovery does not count."""
+    if category.upper() not in MEL_DAYS:
+        raise InputError(f"MEL category {category} has no standard interval. Enter its due date.")
+    return discovered + timedelta(days=MEL_DAYS[category.upper()])
+
+
+def after_flying(task: Task, minutes: int, cycles: int) -> Task:
+    return replace(
+        task,
+        minutes_left=None if task.minutes_left is None else task.minutes_left - minutes,
+        cycles_left=None if task.cycles_left is None else task.cycles_left - cycles,
+    )
+
+
+def _as_the_case_spells_it(case: Case, station: str) -> str:
+    """A typed "sea" must not become a station of its own beside SEA."""
+    known = {row.station for row in case.stations} | {tail.station for tail in case.tails}
+    known |= {end for line in case.lines for leg in line.legs for end in (leg.origin, leg.destination)}
+    twins = (name for name in sorted(known) if name.casefold() == station.casefold())
+    return station if station in known else next(twins, station)

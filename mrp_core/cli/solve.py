@@ -6,7 +6,6 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from mrp_core import methods
 from mrp_core.analysis.headline import headline, progress_text, proof_text
 from mrp_core.analysis.swaps import swaps
 from mrp_core.analysis.uncovered import uncovered_causes
@@ -18,10 +17,9 @@ from mrp_core.domain.case import Case
 from mrp_core.domain.errors import InputError
 from mrp_core.domain.plan import Plan
 from mrp_core.domain.wording import count_text, day_text
-from mrp_core.files import write_atomically
+from mrp_core.methods import BRANCH_AND_PRICE, METHODS, solve
 from mrp_core.report.plan_json import read_decisions, write_plan
 
-DEFAULT_METHOD = "branch-and-price"
 LISTED = 10
 
 
@@ -29,9 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_case_arguments(parser)
     add_rule_arguments(parser)
     add_solver_arguments(parser)
-    parser.add_argument(
-        "--method", choices=list(methods.METHODS), default=DEFAULT_METHOD, help=f"Default: {DEFAULT_METHOD}."
-    )
+    parser.add_argument("--method", choices=METHODS, default=BRANCH_AND_PRICE, help=f"Default: {BRANCH_AND_PRICE}.")
     parser.add_argument(
         "--warm-start", type=Path, metavar="FILE", help="An earlier plan as JSON to start from; it is repaired."
     )
@@ -44,12 +40,12 @@ def run(args: argparse.Namespace) -> int:
     rules = rules_from(args)
     case = load_case(args)
     warm_start = read_decisions(args.warm_start)[0] if args.warm_start else None
-    if args.method == DEFAULT_METHOD:
+    if args.method == BRANCH_AND_PRICE:
         announce_compiling()
     with stop_on_interrupt() as should_stop:
         with StatusLine() as status:
             status.show(f"Solving {_size_text(case.first_days(rules.days))}. Ctrl-C keeps the best plan so far.")
-            plan = methods.solve(
+            plan = solve(
                 case,
                 rules,
                 method=args.method,
@@ -63,9 +59,9 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             write_plan(plan, args.json)
         if args.excel:
-            from mrp_core.report.workbook import plan_workbook
+            from mrp_core.report.workbook import write_workbook
 
-            write_atomically(args.excel, plan_workbook(case, plan))
+            write_workbook(case, plan, args.excel)
     _print_summary(case, plan)
     written = [str(path) for path in (args.json, args.excel) if path]
     say(f"\nWrote {' and '.join(written)}." if written else "\nFor the whole plan, add --excel FILE or --json FILE.")

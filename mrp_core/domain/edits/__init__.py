@@ -52,7 +52,8 @@ __all__ = [
     "mel_due",
 ]
 
-EDIT_KINDS: Mapping[str, type[Edit]] = {edit.kind: edit for edit in (*Edit.__subclasses__(), GiveLine)}
+_EDITS: list[type[Edit]] = [*Edit.__subclasses__(), GiveLine]
+EDIT_KINDS: Mapping[str, type[Edit]] = {edit.kind: edit for edit in _EDITS}
 
 
 def apply_edits(case: Case, edits: Iterable[Edit]) -> Case:

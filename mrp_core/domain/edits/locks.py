@@ -10,7 +10,6 @@ from mrp_core.domain.case import Case, PlannedCheck
 from mrp_core.domain.edits.base import Edit, change_line, find_line, find_tail, nights_within
 from mrp_core.domain.errors import InputError
 from mrp_core.domain.plan import Decisions, PlacedCheck
-from mrp_core.domain.rules import Rules
 from mrp_core.domain.trial import ineligibility
 from mrp_core.domain.wording import day_text
 

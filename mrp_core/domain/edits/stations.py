@@ -57,7 +57,7 @@ class ShortHandStation(Edit):
 
 @dataclass(frozen=True)
 class AddCapacity(Edit):
-    """More hands for a night. `checks` and `fleets` are work that the station can then do although it usually cannot."""
+    """More hands for a night. `checks` and `fleets` are work that the station does not usually do."""
 
     kind = "add-capacity"
     station: str

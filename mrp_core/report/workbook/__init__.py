@@ -1,1 +1,48 @@
 """The hand-over workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mrp_core.domain.audit import audit
+from mrp_core.domain.case import Case
+from mrp_core.domain.edits import Edit
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.plan import Plan
+from mrp_core.domain.wording import day_text
+from mrp_core.files import write_atomically
+from mrp_core.report.workbook.flying import changes_table, grid_table, rotations_table, swaps_table, uncovered_table
+from mrp_core.report.workbook.maintenance import counters_table, station_load_table, work_orders_table
+from mrp_core.report.workbook.sheets import Table, workbook_bytes
+from mrp_core.report.workbook.summary import summary_table
+
+
+def plan_tables(case: Case, plan: Plan, edits: Sequence[Edit] = ()) -> list[Table]:
+    """`edits` are listed on the summary; `case` has them applied already."""
+    report = audit(case, plan)
+    if report.breaches:
+        raise InputError(f"The plan does not fit this case. {report.breaches[0].message} Solve again first.")
+    builders = (
+        rotations_table,
+        grid_table,
+        work_orders_table,
+        swaps_table,
+        changes_table,
+        station_load_table,
+        counters_table,
+        uncovered_table,
+    )
+    note = f"{day_text(report.case.first_day)} to {day_text(report.case.last_day)} {report.case.last_day.year}, UTC"
+    tables = [summary_table(report, plan, edits), *(build(report) for build in builders)]
+    return [replace(table, note=f"{table.note} {note}".strip()) for table in tables]
+
+
+def plan_workbook(case: Case, plan: Plan, edits: Sequence[Edit] = ()) -> bytes:
+    return workbook_bytes(plan_tables(case, plan, edits))
+
+
+def write_workbook(case: Case, plan: Plan, path: str | Path) -> None:
+    """Write a plan as an Excel workbook, for the hand-over."""
+    write_atomically(path, plan_workbook(case, plan))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -15,12 +16,14 @@ import xlsxwriter
 from mrp_core.domain.wording import hours_text
 
 NARROWEST, WIDEST = 7, 70  # in characters
+PADDING = FILTER_BUTTON = 2
 PORTRAIT_WIDTH = 100
 LINE_HEIGHT = 15  # in points
 TALLEST_ROW = 409
 A4 = 9
-_HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True, "valign": "vcenter"}
-_BODY = {"valign": "top", "bottom": 1, "bottom_color": "#D9D9D9"}
+_BODY = {"align": "left", "valign": "top", "bottom": 1, "bottom_color": "#D9D9D9"}
+_HEADER = _BODY | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True}
+_RIGHT = {"align": "right", "indent": 2}  # clear of the filter button
 
 
 class Share(NamedTuple):
@@ -39,22 +42,28 @@ class Cell:
     bold: bool = False
 
 
+Row = Sequence[Value | Cell]
+
+
 @dataclass(frozen=True)
 class Table:
     """One sheet. The headers are its first row; `note` is printed at the top of each page."""
 
     name: str
     headers: Sequence[str | date]
-    rows: Sequence[Sequence[Value | Cell]]
+    rows: Sequence[Row]
     note: str = ""
     frozen_columns: int = 1
     filtered: bool = True
+    left_aligned: bool = False  # for columns that mix figures and words
+    if_empty: str = ""
 
 
 class _Shown(NamedTuple):
     content: str | float | date | None
     number_format: str
     width: int
+    is_figure: bool = False
 
 
 def workbook_bytes(tables: Iterable[Table]) -> bytes:
@@ -76,37 +85,45 @@ class _Writer:
         sheet = self._book.add_worksheet(self._sheet_name(table.name))
         cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in table.rows]
         shown = [[_shown(cell.value) for cell in row] for row in cells]
-        widths = []
-        for column, header in enumerate(map(_shown, table.headers)):
-            below = [row[column] for row in shown if column < len(row)]
-            room_for_filter = 3 * table.filtered
-            widest = max([header.width + room_for_filter, NARROWEST, *(item.width for item in below)])
-            widths.append(min(widest + 2, WIDEST))
-            sheet.set_column(column, column, widths[-1])
-            style = _HEADER | {"num_format": header.number_format, "align": "left"}
-            _write(sheet, 0, column, header, self._book.add_format(style))
+        widths = self._add_headers(sheet, table, shown)
         for number, (row, items) in enumerate(zip(cells, shown, strict=True), start=1):
-            lines = [_lines(item, width) for item, width in zip(items, widths, strict=False)]
+            lines = [_lines(item, width - PADDING) for item, width in zip(items, widths, strict=False)]
             for column, (cell, item) in enumerate(zip(row, items, strict=True)):
-                _write(sheet, number, column, item, self._format(cell, item.number_format, lines[column] > 1))
+                right = item.is_figure and not table.left_aligned
+                _write(sheet, number, column, item, self._format(cell, item.number_format, right, lines[column] > 1))
             if (tallest := max(lines, default=1)) > 1:
                 sheet.set_row(number, min(tallest * LINE_HEIGHT, TALLEST_ROW))
-        sheet.set_row(0, LINE_HEIGHT + 7)
+        if table.if_empty and not cells:
+            sheet.write_string(1, 0, table.if_empty)
         sheet.freeze_panes(1, table.frozen_columns)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if table.filtered and table.headers:
             sheet.autofilter(0, 0, len(cells), len(table.headers) - 1)
         _set_up_printing(sheet, table, sum(widths))
 
-    def _format(self, cell: Cell, number_format: str, wrapped: bool) -> Any:
-        key = (cell.fill, cell.bold, number_format, wrapped)
+    def _add_headers(self, sheet: Any, table: Table, shown: Sequence[Sequence[_Shown]]) -> list[int]:
+        """Returns the columns' widths. A long header wraps rather than widen a column of short values."""
+        widths, lines = [], 1
+        for column, header in enumerate(map(_shown, table.headers)):
+            below = [row[column] for row in shown if column < len(row)]
+            longest_word = max(map(len, header.content.split(" "))) if isinstance(header.content, str) else header.width
+            needed = max(longest_word, header.width // 2 + 1) + FILTER_BUTTON * table.filtered
+            widths.append(min(max([needed, NARROWEST, *(item.width for item in below)]) + PADDING, WIDEST))
+            lines = max(lines, _lines(header, widths[-1] - PADDING - FILTER_BUTTON * table.filtered))
+            sheet.set_column(column, column, widths[-1])
+            style = _HEADER | {"num_format": header.number_format}
+            if not table.left_aligned and any(item.is_figure for item in below):
+                style |= _RIGHT
+            _write(sheet, 0, column, header, self._book.add_format(style))
+        sheet.set_row(0, min(lines * LINE_HEIGHT + 6, TALLEST_ROW))
+        return widths
+
+    def _format(self, cell: Cell, number_format: str, right: bool, wrapped: bool) -> Any:
+        key = (cell.fill, cell.bold, number_format, right, wrapped)
         if key not in self._formats:
             style = _BODY | {"num_format": number_format, "bold": cell.bold, "text_wrap": wrapped}
-            if number_format == "@" or "yyyy" in number_format:
-                style["align"] = "left"
-            else:
-                style |= {"align": "right", "indent": 1}
-            self._formats[key] = self._book.add_format(style | ({"bg_color": cell.fill} if cell.fill else {}))
+            style |= (_RIGHT if right else {}) | ({"bg_color": cell.fill} if cell.fill else {})
+            self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 
     def _sheet_name(self, wanted: str) -> str:
@@ -132,20 +149,20 @@ def _shown(value: Value) -> _Shown:
     if isinstance(value, timedelta):
         text = hours_text(round(value.total_seconds() / 60))
         if value < timedelta(0):  # Excel shows a negative duration as ####
-            return _Shown(text, "General", len(text))
-        return _Shown(value / timedelta(days=1), "[h]:mm", len(text))
+            return _Shown(text, "General", len(text) + 2, True)
+        return _Shown(value / timedelta(days=1), "[h]:mm", len(text) + 2, True)
     number = value.value if isinstance(value, Share) else value
     if not math.isfinite(number):
         return _shown(None)
     if isinstance(value, Share):
-        return _Shown(number, "0%", 5)
-    return _Shown(number, "#,##0" if number == int(number) else "#,##0.0#", len(f"{number:,.2f}"))
+        return _Shown(number, "0%", 7, True)
+    return _Shown(number, "#,##0" if number == int(number) else "#,##0.0#", len(f"{number:,.2f}"), True)
 
 
 def _lines(item: _Shown, width: int) -> int:
     if not isinstance(item.content, str):
         return 1
-    return sum(max(1, math.ceil(len(line) / (width - 2))) for line in item.content.split("\n"))
+    return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in item.content.split("\n"))
 
 
 def _write(sheet: Any, row: int, column: int, item: _Shown, style: Any) -> None:

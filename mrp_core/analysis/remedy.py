@@ -1,0 +1,221 @@
+"""The smallest change found that gets an uncovered line flown, confirmed by solving again."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from math import ceil
+
+from mrp_core.analysis.remedy_ideas import Effort, Idea, remedy_ideas
+from mrp_core.domain.audit import MAN_HOURS_TOLERANCE, Audit, audit, certify
+from mrp_core.domain.case import Case, Line
+from mrp_core.domain.edits import AddCapacity, Edit, UnlockCheck, UnlockLine, apply_edits
+from mrp_core.domain.errors import InputError, NoPlanError
+from mrp_core.domain.plan import Decisions, Plan
+from mrp_core.domain.rules import Rules
+from mrp_core.domain.wording import count_text
+from mrp_core.methods import solve
+
+SHARE_PER_SOLVE = 1 / 8  # of the time limit
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """`plan` flies the line and leaves fewer uncovered. It is for the case with `edits` applied, under `rules`."""
+
+    text: str
+    edits: tuple[Edit, ...]
+    rules: Rules
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class RemedySearch:
+    line: str
+    text: str
+    remedy: Remedy | None
+    tried: tuple[str, ...]  # ideas that were solved and did not help
+
+
+def find_remedy(
+    case: Case,
+    plan: Plan,
+    line: str,
+    *,
+    time_limit: float = 60.0,
+    threads: int | None = None,
+    seed: int = 0,
+    on_progress: Callable[[str], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> RemedySearch:
+    """Try ideas, the least drastic first, within `time_limit` seconds in all; then cut the first that works down."""
+    report = audit(case, plan)
+    if report.breaches or line not in report.uncovered:
+        raise InputError(f"Line {line} is not uncovered in a plan that fits this case. Solve again first.")
+    prober = _Prober(case, plan, case.line_by_name[line], time_limit, threads, seed, should_stop or (lambda: False))
+    tell = on_progress or (lambda _: None)
+    ideas = remedy_ideas(report, case.line_by_name[line])
+    if not plan.is_proven("uncovered"):  # otherwise a longer solve's gain would be credited to the first idea
+        ideas.insert(0, Idea(Effort.NONE, plan.rules, wording="No change but a longer solve"))
+    tried: list[str] = []
+    for idea in ideas:
+        if prober.is_over():
+            break
+        tell(f"Trying: {idea.text}")
+        if witness := prober.probe(idea):
+            tell(f"That works. Looking for less than: {idea.text}")
+            idea, witness = _cut_down(prober, idea, witness)
+            witness = prober.polish(idea, witness)
+            left = f"{count_text(witness.score.uncovered, 'line')} uncovered in place of {plan.score.uncovered}"
+            text = f"{idea.text}. Solved again, {witness.assignments[line]} flies {line}, which leaves {left}."
+            return RemedySearch(line, text, Remedy(idea.text, idea.edits, idea.rules, witness), tuple(tried))
+        tried.append(idea.text)
+    if prober.is_over():
+        text = f"The search ended early, after {len(tried)} of {count_text(len(ideas), 'idea')}, with no remedy."
+    else:
+        origin = case.line_by_name[line].origin
+        text = f"No remedy was found among {count_text(len(tried), 'idea')}. Bring an aircraft to {origin}, or cancel."
+    return RemedySearch(line, text, None, tuple(tried))
+
+
+class _Prober:
+    """Solves the case under an idea, for only as long as it takes to see whether the line gets flown."""
+
+    def __init__(
+        self,
+        case: Case,
+        plan: Plan,
+        line: Line,
+        time_limit: float,
+        threads: int | None,
+        seed: int,
+        should_stop: Callable[[], bool],
+    ) -> None:
+        self.case, self.plan, self._line = case, plan, line
+        self._threads, self._seed, self._should_stop = threads, seed, should_stop
+        self._deadline, self._time_per_solve = time.monotonic() + time_limit, time_limit * SHARE_PER_SOLVE
+
+    def is_over(self) -> bool:
+        return self._should_stop() or time.monotonic() >= self._deadline
+
+    def probe(self, idea: Idea) -> Plan | None:
+        case = apply_edits(self.case, idea.edits)
+        # Other uncovered lines from the same station would compete for the aircraft that the idea frees.
+        rivals = {name for name in self.plan.uncovered if case.line_by_name[name].origin == self._line.origin}
+        rivals = {name for name in rivals if case.line_by_name[name].date == self._line.date} - {self._line.name}
+        contest = replace(case, lines=tuple(line for line in case.lines if line.name not in rivals))
+        to_beat = self.plan.score.uncovered - len(rivals)
+        witnesses: list[Plan] = []
+        hopeless: list[Plan] = []
+
+        def watch(best: Plan) -> None:
+            if best.score.uncovered < to_beat and self._line.name in best.assignments:
+                witnesses.append(best)
+            elif best.bounds.get("uncovered", 0) >= to_beat:
+                hopeless.append(best)
+
+        start = Decisions(self.plan.assignments, self.plan.checks)
+        if last := self._solve(contest, idea.rules, start, watch, lambda: bool(witnesses or hopeless)):
+            watch(last)
+        return certify(case, witnesses[-1], idea.rules) if witnesses else None
+
+    def polish(self, idea: Idea, witness: Plan) -> Plan:
+        """A probe stops at its first success, which may have needless checks and changes."""
+        better = self._solve(apply_edits(self.case, idea.edits), idea.rules, witness, None, lambda: False)
+        return better if better and self._line.name in better.assignments else witness
+
+    def _solve(
+        self, case: Case, rules: Rules, start: Decisions, watch: Callable[[Plan], None] | None, done: Callable[[], bool]
+    ) -> Plan | None:
+        if self.is_over():
+            return None
+        try:
+            return solve(
+                case,
+                rules,
+                time_limit=max(0.01, min(self._time_per_solve, self._deadline - time.monotonic())),
+                threads=self._threads,
+                seed=self._seed,
+                warm_start=start,
+                on_progress=watch,
+                should_stop=lambda: done() or self._should_stop(),
+            )
+        except NoPlanError:
+            return None
+
+
+def _cut_down(prober: _Prober, idea: Idea, witness: Plan) -> tuple[Idea, Plan]:
+    if idea.effort == Effort.RULE:
+        return _tightest_rule(prober, idea, witness)
+    if idea.effort in (Effort.UNLOCK, Effort.MORE_HANDS, Effort.HANDS_ANYWHERE):
+        idea = _only_what_is_used(prober.case, idea, witness)
+        for edit in reversed(idea.edits):
+            if edit in idea.edits and len(idea.edits) > 1:
+                fewer = replace(idea, edits=tuple(other for other in idea.edits if other != edit))
+                if found := prober.probe(fewer):
+                    idea, witness = _only_what_is_used(prober.case, fewer, found), found
+        idea, witness = _fewest_man_hours(prober, idea, witness)
+    if not idea.edits:
+        idea = replace(idea, wording="No change but a longer solve")
+    return idea, certify(apply_edits(prober.case, idea.edits), witness, idea.rules)
+
+
+def _only_what_is_used(case: Case, idea: Idea, witness: Plan) -> Idea:
+    """The capacity that the plan takes beyond the real one, and the locks that it breaks."""
+    report = audit(case, witness)
+    edits = [*_excess_work(report), *(edit for edit in idea.edits if _is_needed_unlock(report, edit))]
+    return replace(idea, edits=tuple(edits), wording="")
+
+
+def _excess_work(report: Audit) -> list[AddCapacity]:
+    found = []
+    for load in report.loads:
+        if capacity := report.case.capacity(load.station, load.night):
+            man_hours = max(0.0, round(load.man_hours - capacity.man_hours, 6))
+            slots = 0 if capacity.slots is None else max(0, load.slots - capacity.slots)
+            if man_hours > MAN_HOURS_TOLERANCE or slots:
+                found.append(AddCapacity(load.station, load.night, man_hours, slots))
+    return sorted(found, key=lambda more: more.man_hours)
+
+
+def _is_needed_unlock(report: Audit, edit: Edit) -> bool:
+    if isinstance(edit, UnlockLine):
+        return any(breach.kind == "lock" and breach.line == edit.line for breach in report.breaches)
+    # A locked check is also exempt from the early-days rule, so one that the plan keeps stays locked.
+    return isinstance(edit, UnlockCheck) and any(
+        (breach.kind, breach.tail, breach.check, breach.when) == ("lock", edit.tail, edit.check, edit.night)
+        for breach in report.breaches
+    )
+
+
+def _fewest_man_hours(prober: _Prober, idea: Idea, witness: Plan) -> tuple[Idea, Plan]:
+    """Ask for one man-hour less until that fails; each success drops to what its plan takes."""
+    while len(idea.edits) == 1 and isinstance(more := idea.edits[0], AddCapacity) and more.man_hours > 1:
+        less = replace(idea, edits=(replace(more, man_hours=ceil(more.man_hours) - 1.0),))
+        if not (found := prober.probe(less)):
+            break
+        idea, witness = _only_what_is_used(prober.case, less, found), found
+    return idea, witness
+
+
+def _tightest_rule(prober: _Prober, idea: Idea, witness: Plan) -> tuple[Idea, Plan]:
+    before = prober.plan.rules
+    if before.early_days is not None and idea.rules.early_days is None:
+        for days in range(before.early_days + 1, prober.case.days + 1):
+            wording = f"Allow checks {count_text(days, 'night')} early"
+            if found := prober.probe(milder := Idea(idea.effort, replace(before, early_days=days), wording=wording)):
+                return milder, found
+    if before.max_changes is not None and idea.rules.max_changes is None:
+        too_few, enough = before.max_changes, witness.score.changes
+        while enough - too_few > 1 and not prober.is_over():
+            cap = (too_few + enough) // 2
+            if found := prober.probe(Idea(idea.effort, replace(before, max_changes=cap))):
+                enough, witness = found.score.changes, found
+            else:
+                too_few = cap
+        rules = replace(before, max_changes=enough)
+        return Idea(idea.effort, rules, wording=f"Allow {count_text(enough, 'change')}"), certify(
+            prober.case, witness, rules
+        )
+    return idea, witness

@@ -1,3 +1,42 @@
+"""Data: open a case, see what is wrong with its files, and correct them."""
+
+import streamlit as st
+
+from pages.components.data.choices import ask_questions, reading_options
+from pages.components.data.editor import show_tables
+from pages.components.data.findings import show_problems, show_summary
+from pages.components.data.opening import file_list, sample_buttons, templates_button, uploader
+from pages.components.data.welcome import show_welcome
+from pages.components.layout import go_back_button, page_header
+from pages.components.navigation import TONIGHT
 from pages.components.state import current_work
 
 work = current_work()
+source = work.source
+if source is None:
+    show_welcome(work)
+    st.stop()
+
+with page_header("Data", work):
+    go_back_button(work)
+    with st.popover("Samples and templates"):
+        sample_buttons(work)
+        templates_button()
+    if st.button("See what is due tonight", type="primary", icon=":material/arrow_forward:", disabled=not work.case):
+        st.switch_page(TONIGHT)
+
+with st.container():
+    if work.base:
+        show_summary(work.base)
+    ask_questions(work, source)
+    show_problems(source.reading)
+
+tables_tab, options_tab = st.tabs(["Tables", "Reading options"])
+with tables_tab:
+    show_tables(work, source)
+with options_tab:
+    reading_options(work, source)
+
+st.subheader("Files", anchor=False)
+file_list(work, source)
+uploader(work, "Drop a corrected or missing file to add it, or a whole case to start afresh")

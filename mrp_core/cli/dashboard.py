@@ -7,11 +7,10 @@ import os
 import runpy
 import socket
 import sys
-from pathlib import Path
 
 from mrp_core.domain.errors import InputError
 from mrp_core.jobs.pool import shared_pool
-from mrp_core.samples import SAMPLES
+from mrp_core.samples import SAMPLES, bundle_root
 
 ADDRESS = "127.0.0.1"
 
@@ -30,19 +29,12 @@ def run(args: argparse.Namespace) -> int:
         os.environ["MRP_SAMPLE"] = args.sample
     # The server runs in this process, so it finds these workers, and a signal to the command reaches it.
     shared_pool().warm_up()
-    sys.argv = ["streamlit", "run", str(_app_path()), *options]
+    sys.argv = ["streamlit", "run", str(bundle_root() / "app.py"), *options]
     try:
         runpy.run_module("streamlit", run_name="__main__")
     except SystemExit as ended:
         return ended.code if isinstance(ended.code, int) else 0
     return 0
-
-
-def _app_path() -> Path:
-    """Inside the package if it came from a wheel, else beside it."""
-    package = Path(__file__).resolve().parents[1]
-    bundled = package / "_bundled" / "app.py"
-    return bundled if bundled.exists() else package.parent / "app.py"
 
 
 def _check_port(port: int) -> None:

@@ -23,8 +23,8 @@ def show_progress(
     redraw_every: float | None = None,
     stop_label: str = "Stop",
     key: str = "job",
-) -> None:
-    """Follow a job, or show why it failed. The whole page is run again when the job ends.
+) -> bool:
+    """Follow a job and return True, or show why it failed. The whole page is run again when the job ends.
 
     `describe` and `fraction` turn the latest report into plain text and a share done (by default, of the budget).
     With `redraw_every`, the page is also run again on the first report, and on later ones at most that often.
@@ -32,7 +32,7 @@ def show_progress(
     if job is None or not job.is_active:
         if job and job.error:
             st.error(plain(job.error), icon=":material/error:")
-        return
+        return False
     drawn_reports, drawn_at, is_page_run = job.reports, time.monotonic(), True
 
     @st.fragment(run_every=POLL_SECONDS)
@@ -49,6 +49,7 @@ def show_progress(
 
     follow()
     is_page_run = False
+    return True
 
 
 def show_compiling() -> None:

@@ -49,7 +49,10 @@ def _is_listening(port):
 
 
 def launch_chromium(playwright):
-    path = os.environ.get("MRP_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    installed = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
+    # Some systems have a stand-in on PATH that only says how to install the browser.
+    working = (path for path in installed if subprocess.run([path, "--version"], capture_output=True).returncode == 0)
+    path = os.environ.get("MRP_CHROMIUM") or next(working, None)
     return playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
@@ -96,3 +99,32 @@ def download(page, label):
     with page.expect_download() as started:
         page.get_by_role("button", name=label).click()
     return Path(started.value.path()).read_bytes()
+
+
+def upload(page, files):
+    """Drop files, given by name, on the first page."""
+    payloads = [{"name": name, "mimeType": "text/plain", "buffer": data} for name, data in files.items()]
+    page.locator("input[type=file]").set_input_files(payloads)
+    expect(page.get_by_role("heading", name="Data")).to_be_visible()
+    settle(page)
+
+
+def choose(page, label, option):
+    """In a select box."""
+    box = page.get_by_role("combobox", name=label)
+    box.click()
+    box.fill(option)
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def click_bar(page, trace_name):
+    """The first bar of one of the Gantt chart's traces."""
+    chart = page.locator(".st-key-gantt .js-plotly-plot")
+    expect(chart.locator(".barlayer .point").first).to_be_visible()
+    index = chart.evaluate("(chart, name) => chart.data.findIndex(trace => trace.name === name)", trace_name)
+    bar = chart.locator(".barlayer .trace").nth(index).locator(".point path").first
+    bar.hover(force=True)
+    expect(chart.locator(".hovertext")).to_be_visible()
+    bar.click(force=True)
+    expect(page.get_by_role("dialog")).to_be_visible()

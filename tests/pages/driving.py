@@ -10,10 +10,11 @@ from pages.components.work import Work
 PATIENCE = 180
 
 
-def open_page(name, case=None, work=None):
+def open_page(name, case=None, work=None, new_user=False):
     """The page pages/NAME.py, run through app.py. Its work is `app.session_state["work"]`."""
     app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=PATIENCE)
-    app.session_state["work"] = work = work or Work()
+    if not new_user:
+        app.session_state["work"] = work = work or Work()
     if case is not None:
         work.open_case(case)
     app.run()

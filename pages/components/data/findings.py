@@ -1,0 +1,61 @@
+"""What came of reading the files: a summary and the problems."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import streamlit as st
+
+from mrp_core.domain.case import Case
+from mrp_core.domain.wording import count_text, day_text
+from mrp_core.tables.problems import SEVERITIES
+from mrp_core.tables.reader import Reading
+from pages.components.layout import show_table
+from pages.components.text import bullets
+
+MOST_IN_WORDS = 5
+
+
+def show_summary(case: Case) -> None:
+    figures = {
+        "Tails": len(case.tails),
+        "Lines": len(case.lines),
+        "Legs": sum(len(line.legs) for line in case.lines),
+        f"Days from {day_text(case.first_day)}": case.days,
+        "Maintenance stations": len({row.station for row in case.stations}),
+        "Planned checks": len(case.planned_checks),
+        "One-off tasks": len(case.tasks),
+    }
+    with st.container(horizontal=True, key="figures"):
+        for label, count in figures.items():
+            st.metric(label, f"{count:,}", border=True)
+
+
+def show_problems(reading: Reading) -> None:
+    """The gravest in words, and all of them in a table."""
+    problems, counts = reading.problems, Counter(problem.severity for problem in reading.problems)
+    gravest = bullets([str(problem) for problem in problems if problem.severity == problems[0].severity], MOST_IN_WORDS)
+    if counts["error"]:
+        heading = f"**{count_text(counts['error'], 'error')}.** Correct the table below, or drop the file again."
+        st.error(f"{heading}\n{gravest}", icon=":material/error:")
+    elif counts["warning"]:
+        heading = f"**{count_text(counts['warning'], 'warning')}.** The case can be planned as it is."
+        st.warning(f"{heading}\n{gravest}", icon=":material/warning:")
+    elif problems:
+        st.info(f"**The files were read.**\n{gravest}", icon=":material/info:")
+    else:
+        st.success("The files were read without a problem.", icon=":material/check_circle:")
+    if len(counts) > 1 or len(problems) > MOST_IN_WORDS:
+        with st.expander("All " + ", ".join(count_text(counts[kind], kind) for kind in SEVERITIES if counts[kind])):
+            rows = [
+                {
+                    "Kind": problem.severity,
+                    "File": problem.file,
+                    "Row": problem.row,
+                    "Column": problem.column,
+                    "Value": problem.value,
+                    "Problem": problem.message,
+                }
+                for problem in problems
+            ]
+            show_table(rows)

@@ -1,0 +1,58 @@
+"""Small pieces that give the pages one shape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mrp_core.domain.wording import count_text, day_text
+from pages.components.text import bullets, plain
+from pages.components.work import Work
+
+ROW_PIXELS = 32
+
+
+def page_header(title: str, work: Work) -> DeltaGenerator:
+    """The title and the case on one row. The page's main buttons go in the container that is returned."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.title(title, width="content", anchor=False)
+    if case := work.case:
+        facts = [
+            case.name,
+            count_text(len(case.tails), "tail"),
+            f"tonight is {day_text(case.date_of(0))}",
+            "times in UTC",
+        ]
+        row.caption(plain(" · ".join(filter(None, facts))))
+    if work.skipped_edits:
+        reasons = [f"{work.edits[index].describe()}: {why}" for index, why in work.skipped_edits.items()]
+        st.warning(f"These entries no longer apply, and are left out:\n{bullets(reasons)}", icon=":material/warning:")
+    return row
+
+
+def show_table(rows: Sequence[dict[str, Any]], most_rows: int = 13, **options: Any) -> Any:
+    """A table whose cells are plain text and numbers. `options` go to `st.dataframe`."""
+    height = ROW_PIXELS * min(len(rows), most_rows) + 36
+    return st.dataframe(
+        pd.DataFrame(rows), hide_index=True, placeholder="", row_height=ROW_PIXELS, height=height, **options
+    )
+
+
+def share_column(label: str, help: str) -> Any:
+    """A bar for a number from 0 to 100."""
+    return st.column_config.ProgressColumn(label, help=help, min_value=0, max_value=100, format="%d%%", color="blue")
+
+
+def go_back_button(work: Work) -> None:
+    if work.previous and work.previous.source:
+        st.button(
+            "Back to the previous case",
+            icon=":material/undo:",
+            type="tertiary",
+            help=plain(f"{work.previous.source.name}, with its disruptions and its plan"),
+            on_click=work.go_back,
+        )

@@ -1,0 +1,36 @@
+"""The solver's own terms, for those who want them."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from mrp_core.analysis.headline import LEVEL_LABELS
+from mrp_core.domain.plan import Plan
+from mrp_core.domain.rules import RULE_SPECS
+from pages.components.layout import show_table
+from pages.components.rule_widgets import rule_text
+
+
+def show_details(plan: Plan) -> None:
+    st.caption(
+        f"Branch-and-price ended with status `{plan.status}` after {plan.seconds:.1f} s. The objective is "
+        "lexicographic: a lower bound holds among plans that are at least as good on the levels before it."
+    )
+    levels, rules = st.columns([3, 2], gap="medium")
+    with levels:
+        show_table(
+            [
+                {
+                    "Level": LEVEL_LABELS[level],
+                    "Value": getattr(plan.score, level),
+                    "Lower bound": plan.bounds.get(level, 0),
+                    "Proven": "yes" if plan.is_proven(level) else "no",
+                }
+                for level in plan.rules.levels
+            ]
+        )
+        if plan.progress:
+            show_table([{"Seconds": round(step.seconds, 1), **step.score._asdict()} for step in plan.progress], 7)
+    with rules:
+        settings = plan.rules.to_dict().items()
+        show_table([{"Rule": RULE_SPECS[name].label, "Used": rule_text(name, value)} for name, value in settings])

@@ -1,0 +1,26 @@
+"""The headline figures, against the published plan."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from mrp_core.analysis.headline import Headline, figures
+from mrp_core.domain.audit import Audit
+
+_HELP = {
+    "Uncovered lines": "Lines that no tail flies.",
+    "Short tails": "Tails that could not fly one more day after the last.",
+    "Checks": "Checks and one-off tasks done.",
+    "Changes": "Lines moved to another tail, plus planned checks not kept.",
+    "Man-hours": "Of all checks and tasks.",
+    "Yield": "The share of its interval that a check has used, on average. Higher wastes less.",
+    "Rules broken": "Limits passed, broken connections, overloaded stations and the like.",
+}
+
+
+def show_headline(report: Audit, published: Audit) -> None:
+    with st.container(horizontal=True, key="figures"):
+        for label, ours, theirs in Headline(figures(report), figures(published)).rows(report.rules):
+            is_alarming = label in ("Uncovered lines", "Short tails", "Rules broken") and ours != "0"
+            against = "" if report is published or label == "Changes" else f" :small[:gray[published {theirs}]]"
+            st.metric(label, (f":red[{ours}]" if is_alarming else ours) + against, help=_HELP.get(label), border=True)

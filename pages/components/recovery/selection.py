@@ -1,0 +1,134 @@
+"""A picked line or check: why it is as it is, and locking or moving it by hand."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from mrp_core.analysis.manual import check_manual_change
+from mrp_core.analysis.reasons import check_reason
+from mrp_core.analysis.uncovered import uncovered_causes
+from mrp_core.domain import edits
+from mrp_core.domain.audit import Audit, CheckRecord
+from mrp_core.domain.case import Line
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.wording import day_text
+from mrp_core.report.charts.gantt.figure import check_pick, line_pick
+from mrp_core.report.charts.gantt.hover import check_facts, counter_facts, leg_fact, line_facts
+from pages.components.text import bullets, plain
+from pages.components.work import Work
+
+
+def pick(what: str | None) -> None:
+    """Open the dialog on a `line_pick` or `check_pick`; None closes it."""
+    st.session_state["picked"] = what
+    if what is None:
+        st.session_state["picks"] = st.session_state.get("picks", 0) + 1
+
+
+def pick_box(report: Audit) -> None:
+    """The way to a line or check without a mouse, or when it is on another page of the chart."""
+    flown = _flown(report)
+    labels = {
+        line_pick(line.name): f"{line.name} · {day_text(line.date)} · {flown.get(line.name, 'uncovered')}"
+        for line in report.case.lines
+    } | {
+        check_pick(placed): f"{placed.check} on {placed.tail} · {day_text(placed.night)} · {placed.station}"
+        for placed in (record.placed for record in report.checks)
+    }
+
+    def picked() -> None:
+        pick(st.session_state["pick_box"])
+        st.session_state["pick_box"] = None
+
+    st.selectbox(
+        "Find a line or check",
+        list(labels),
+        None,
+        format_func=labels.__getitem__,
+        placeholder="Find a line or check",
+        label_visibility="collapsed",
+        width=250,
+        key="pick_box",
+        on_change=picked,
+    )
+
+
+def show_picked(work: Work, report: Audit, published: Audit) -> None:
+    picked = st.session_state.get("picked")
+    if not picked:
+        return
+    for line in report.case.lines:
+        if line_pick(line.name) == picked:
+            return _line_dialog(work, report, line)
+    for audit in (report, published):
+        for record in audit.checks:
+            if check_pick(record.placed) == picked:
+                return _check_dialog(work, audit, record)
+    pick(None)
+
+
+@st.dialog("Line", width="medium", on_dismiss=lambda: pick(None))
+def _line_dialog(work: Work, report: Audit, line: Line) -> None:
+    tail = _flown(report).get(line.name)
+    st.markdown(
+        f"**{plain(line.name)}** on {day_text(line.date)}: {plain(f'flown by {tail}' if tail else 'uncovered')}"
+    )
+    left, right = st.columns(2)
+    left.markdown(bullets([*line_facts(line), *(counter_facts(report.ledgers[tail], line) if tail else [])], 20))
+    right.markdown(bullets([leg_fact(leg) for leg in line.legs]))
+    for breach in report.breaches:
+        if breach.line == line.name:
+            st.warning(plain(breach.message))
+    if tail is None and report.is_legal and work.result:
+        st.warning(plain(next(cause.text for cause in uncovered_causes(report) if cause.line == line.name)))
+
+    night = report.case.day_of(line.date) - 1
+    places = {name: ledger.stay(night).station for name, ledger in report.ledgers.items() if name != tail}
+    edit: edits.Edit | None = None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        other = st.selectbox(
+            "Give the line to",
+            sorted(places, key=lambda name: (places[name] != line.origin, name)),
+            None,
+            format_func=lambda name: f"{name}, at {places[name]} the night before",
+            placeholder="Choose a tail",
+            key="give_to",
+        )
+        if st.button("Give and solve", key="give", disabled=other is None) and other:
+            edit = edits.GiveLine(line.name, other)
+        if line.locked and st.button("Unlock and solve", key="unlock", icon=":material/lock_open:"):
+            edit = edits.UnlockLine(line.name)
+        if tail and not line.locked and st.button("Lock and solve", key="lock", icon=":material/lock:"):
+            edit = edits.LockLine(line.name, tail)
+    _solve_around(work, edit)
+
+
+@st.dialog("Check", width="medium", on_dismiss=lambda: pick(None))
+def _check_dialog(work: Work, report: Audit, record: CheckRecord) -> None:
+    placed = record.placed
+    st.markdown(f"**{plain(placed.check)} on {plain(placed.tail)}**")
+    st.info(plain(check_reason(report, record).text))
+    st.markdown(bullets(check_facts(report.ledgers[placed.tail], record)))
+    if record.locked:
+        if st.button("Unlock and solve", key="unlock", icon=":material/lock_open:"):
+            _solve_around(work, edits.UnlockCheck(placed.tail, placed.check, placed.night))
+    elif st.button("Lock and solve", key="lock", icon=":material/lock:"):
+        _solve_around(work, edits.LockCheck(*placed))
+
+
+def _solve_around(work: Work, edit: edits.Edit | None) -> None:
+    if edit is None or work.case is None:
+        return
+    try:
+        check_manual_change(work.case, work.rules, edit)
+        work.add_edit(edit)
+    except InputError as error:
+        st.error(plain(error), icon=":material/block:")
+        return
+    work.solve()
+    pick(None)
+    st.rerun()
+
+
+def _flown(report: Audit) -> dict[str, str]:
+    return {line.name: tail for tail, ledger in report.ledgers.items() for line in ledger.rotation}

@@ -1,0 +1,66 @@
+"""Why each uncovered line is so, and on request the smallest remedy that a new solve confirms."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from mrp_core.analysis.uncovered import uncovered_causes
+from mrp_core.domain.wording import day_text
+from pages.components.layout import show_table
+from pages.components.progress import show_progress
+from pages.components.text import bullets, plain
+from pages.components.work import Result, Work
+
+REMEDY = "remedy"
+
+
+def show_uncovered(work: Work, result: Result) -> None:
+    report = result.audit
+    if report.short_tails:
+        st.warning(plain(f"Short of the reserve after the last day: {', '.join(report.short_tails)}."))
+    if not report.uncovered:
+        st.success("Every line is covered.", icon=":material/check_circle:")
+        return
+    causes, lines = {cause.line: cause for cause in uncovered_causes(report)}, report.case.line_by_name
+    listing, detail = st.columns(2, gap="medium")
+    with listing:
+        show_table(
+            [
+                {
+                    "Line": name,
+                    "Day": day_text(lines[name].date),
+                    "From": lines[name].origin,
+                    "To": lines[name].destination,
+                    "Published tail": lines[name].tail,
+                    "Cause": cause.kind.capitalize(),
+                }
+                for name, cause in causes.items()
+            ],
+            10,
+        )
+    with detail.container(border=True):
+        line = st.selectbox("Uncovered line", list(causes), key="remedy_line", persist_state="session")
+        st.markdown(plain(causes[line].text))
+        _show_remedy(work, result, line)
+
+
+def _show_remedy(work: Work, result: Result, line: str) -> None:
+    is_ready = not (work.is_stale or work.is_solving)
+    if st.button("Find the smallest remedy", key="find_remedy", icon=":material/search:", disabled=not is_ready):
+        work.kept[REMEDY] = result, line
+        function, seconds = "mrp_core.analysis.remedy:find_remedy", work.time_limit
+        work.start(REMEDY, function, result.case, result.plan, line, budget=seconds * 1.1 + 3, time_limit=seconds)
+    job = work.jobs.get(REMEDY)
+    if job is None or work.kept.get(REMEDY) != (result, line) or not is_ready:
+        return
+    if show_progress(job, str, key=REMEDY) or job.result is None:
+        return
+    search, remedy = job.result, job.result.remedy
+    (st.success if remedy else st.warning)(plain(search.text))
+    if remedy and st.button("Apply the remedy and use its plan", key="apply_remedy", type="primary"):
+        work.set_edits((*work.edits, *remedy.edits))
+        assert work.case
+        work.use_plan(work.case, remedy.plan)
+        st.rerun()
+    if search.tried:
+        st.expander("What was tried").markdown(bullets(list(search.tried), 40))

@@ -1,0 +1,37 @@
+"""Functions for workers to run."""
+
+import os
+import subprocess
+import sys
+import time
+
+from mrp_core.domain.errors import NoPlanError
+
+
+def count_until_stopped(on_progress, should_stop):
+    count = 0
+    while not should_stop():
+        count += 1
+        on_progress(count)
+        time.sleep(0.01)
+    return f"stopped at {count}"
+
+
+def hang_with_a_child(on_progress):
+    """Busy in native code, where no thread of the worker gets a turn."""
+    child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    on_progress((os.getpid(), child.pid))
+    sum(range(10**14))
+
+
+def noisy_pid():
+    os.write(1, b"a library's banner\n")
+    return os.getpid()
+
+
+def crash():
+    os._exit(1)
+
+
+def refuse():
+    raise NoPlanError("The lock on N1 cannot be kept.")

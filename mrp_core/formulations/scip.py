@@ -1,0 +1,126 @@
+"""The restricted master on SCIP: its linear relaxation, kept warm from round to round, and its integer program."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from queue import SimpleQueue
+
+import numpy as np
+from pyscipopt import LP, SCIP_EVENTTYPE, SCIP_LPPARAM, Eventhdlr, Model, quicksum
+
+from mrp_core.formulations.clock import Clock
+from mrp_core.formulations.program import Floats, Variable
+
+Sides = Sequence[tuple[float, float]]
+LP_SLICE_SECONDS = 0.25
+POLL_SECONDS = 0.05
+
+
+class Relaxation:
+    def __init__(self, sides: Sides) -> None:
+        self._lp = LP()
+        self._infinity = self._lp.infinity()
+        lows, highs = np.clip(np.array(sides), -self._infinity, self._infinity).T.tolist()
+        self._lp.addRows([[] for _ in sides], lows, highs)
+
+    def add(self, variables: Sequence[Variable], costs: Sequence[float]) -> None:
+        # A tail's row bounds its rotations; a bound of their own would take dual value from the rows that price.
+        uppers = [self._infinity if variable.tail or variable.uncovered else 1.0 for variable in variables]
+        self._lp.addCols([sorted(variable.entries.items()) for variable in variables], list(costs), None, uppers)
+
+    def solve(self, clock: Clock) -> tuple[float, Floats, Floats]:
+        """The optimal value, the variables' values and the duals. It works in slices, so that it can be stopped."""
+        seconds = LP_SLICE_SECONDS
+        while True:
+            clock.check()
+            self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, max(min(seconds, clock.left), 0.01))
+            value = self._lp.solve(dual=False)
+            if self._lp.isOptimal():
+                return value, np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
+            seconds *= 1.5
+
+
+@dataclass(frozen=True)
+class IntegerResult:
+    chosen: list[int]
+    bound: float  # among the variables given
+    is_solved: bool
+
+
+class _Solutions(Eventhdlr):
+    """Hands each better solution from SCIP's thread to the caller's."""
+
+    def __init__(self, variables: list[object]) -> None:
+        self.variables = variables
+        self.found: SimpleQueue[list[int]] = SimpleQueue()
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+
+    def eventexec(self, event: object) -> None:
+        self.found.put(self.best())
+
+    def best(self) -> list[int]:
+        solution = self.model.getBestSol()
+        return [index for index, x in enumerate(self.variables) if self.model.getSolVal(solution, x) > 0.5]
+
+
+def solve_integer(
+    sides: Sides,
+    variables: Sequence[Variable],
+    costs: Sequence[float],
+    start: Sequence[int],
+    clock: Clock,
+    seed: int,
+    on_solution: Callable[[list[int]], None],
+) -> IntegerResult:
+    """Minimise over binary variables from the solution `start`, until it is proven or the clock is up."""
+    model = Model()
+    model.hideOutput()
+    model.setParams({"misc/catchctrlc": False, "randomization/randomseedshift": seed % 2**30})
+    model.setParam("numerics/feastol", 1e-9 if _has_fractions(sides, variables) else 1e-6)
+    xs = [model.addVar(vtype="B", obj=cost) for cost in costs]
+    terms: list[list[object]] = [[] for _ in sides]
+    for x, variable in zip(xs, variables, strict=True):
+        clock.check()
+        for row, coefficient in variable.entries.items():
+            terms[row].append(coefficient * x)
+    for (low, high), row_terms in zip(sides, terms, strict=True):
+        if row_terms:
+            total = quicksum(row_terms)
+            model.addCons(total == low if low == high else total >= low if math.isinf(high) else total <= high)
+    solution = model.createSol()
+    for index in start:
+        model.setSolVal(solution, xs[index], 1.0)
+    model.addSol(solution)
+    solutions = _Solutions(xs)
+    model.includeEventhdlr(solutions, "solutions", "reports each better solution")
+    model.setParam("limits/time", min(clock.left, 1e9))
+
+    # SCIP has a thread of its own, so that this one hears Ctrl-C and stop requests at once.
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(model.optimizeNogil)
+        try:
+            while wait([solving], POLL_SECONDS).not_done and not clock.is_up():
+                while not solutions.found.empty():
+                    on_solution(solutions.found.get())
+        except KeyboardInterrupt:
+            clock.stopped = True
+        finally:
+            while not solving.done():
+                model.interruptSolve()
+                wait([solving], POLL_SECONDS)
+        solving.result()
+    chosen = solutions.best() if model.getNSols() else list(start)
+    on_solution(chosen)
+    return IntegerResult(chosen, model.getDualbound(), model.getStatus() == "optimal")
+
+
+def _has_fractions(sides: Sides, variables: Sequence[Variable]) -> bool:
+    """SCIP's usual tolerance is relative, and lets fractional man-hours pass a capacity by more than the audit does."""
+    amounts = [high for _, high in sides if math.isfinite(high)]
+    amounts += (amount for variable in variables for amount in variable.entries.values())
+    return any(abs(100 * amount - round(100 * amount)) > 1e-9 for amount in amounts)

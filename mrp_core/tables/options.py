@@ -8,6 +8,7 @@ from typing import Any
 
 from mrp_core.domain.errors import InputError
 from mrp_core.tables.problems import Question
+from mrp_core.tables.schema import TABLES
 
 IGNORE = "ignore"
 DATE_ORDERS = {"dmy": "Day first (31/12/2026)", "mdy": "Month first (12/31/2026)", "ymd": "Year first (26/12/31)"}
@@ -28,6 +29,7 @@ ENCODINGS = {
     "cp949": "Korean (Windows)",
     "mac-roman": "Western European (Mac)",
 }
+ENCODING_QUESTION = Question("encoding", "In which code page were the files saved?", tuple(ENCODINGS.items()))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +54,31 @@ class ReadOptions:
                 b"\x00\x00\x00\x00".decode(self.encoding)
             except (LookupError, ValueError):
                 raise InputError(f"{self.encoding!r} is not a known encoding. Try cp1252 or cp1250.") from None
+        for file, table in self.tables.items():
+            if table not in (*TABLES, IGNORE):
+                raise InputError(f"{file} cannot be read as {table!r}. Choose from: {', '.join(TABLES)}, {IGNORE}.")
+        for header, column in self.columns.items():
+            table, _ = _split(header)
+            known = dict.fromkeys(
+                name for each in ([table] if table else TABLES) for name in TABLES[each].column_by_name
+            )
+            if column not in (*known, IGNORE):
+                raise InputError(f"{header} cannot be read as {column!r}. Choose from: {', '.join(known)}, {IGNORE}.")
+
+    def table_for(self, *names: str) -> str | None:
+        """The table chosen for a file or sheet that goes by any of these names."""
+        folded = [name.casefold() for name in names]
+        return next((table for name, table in self.tables.items() if name.casefold() in folded), None)
+
+    def column_for(self, table: str, header: str) -> str | None:
+        """The column chosen for a header. A choice for this table beats one for all."""
+        choices = {}
+        for subject, column in self.columns.items():
+            own_table, own_header = _split(subject)
+            is_same = own_header.casefold().split() == header.casefold().split()
+            if is_same and (column == IGNORE or column in TABLES[table].column_by_name):
+                choices[own_table] = column
+        return choices.get(table) or choices.get("")
 
     def answer(self, question: Question, value: str) -> ReadOptions:
         """These options with one of the question's choices taken."""
@@ -61,3 +88,9 @@ class ReadOptions:
         elif question.option == "repair_gaps":
             setting = value == "yes"
         return replace(self, **{question.option: setting})
+
+
+def _split(subject: str) -> tuple[str, str]:
+    """The table, if one is named, and the header."""
+    table, dot, header = subject.partition(".")
+    return (table, header) if dot and table in TABLES else ("", subject)

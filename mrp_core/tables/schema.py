@@ -151,6 +151,16 @@ FLEET = Table(
             _CYCLES,
             standard=False,
         ),
+        Column("aog", "flag", "Yes needs an available_from.", "Is AOG, Grounded", standard=False),
+        Column(
+            "status",
+            "status",
+            "AOG needs an available_from.",
+            "A/C Status, Aircraft Status, Tail Status",
+            "State",
+            "status",
+            standard=False,
+        ),
     ),
 )
 CHECKS = Table(
@@ -275,6 +285,7 @@ SCHEDULE = Table(
             "name",
             "The line of flight; without it, legs are grouped by tail and date.",
             "Line ID, Line No, Line Number, LOF, Line Of Flight",
+            hints="lof",
         ),
         Column(
             "date",

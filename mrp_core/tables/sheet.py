@@ -1,15 +1,32 @@
-"""One table as text, as the user wrote it."""
+"""A table as text: first as a grid of cells from a file, then as a sheet with known columns."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import polars as pl
+
+from mrp_core.tables.problems import Problem, Severity
+
+NOT_CALCULATED = "#NOT CALCULATED!"  # stands for a formula whose result was never stored
+HEADER_DEPTH = 50  # the header is among the first so many rows that are not blank
+
+
+class Grid(NamedTuple):
+    """The rows of a file or worksheet that are not blank, each with its number."""
+
+    file: str
+    names: tuple[str, ...]  # what may tell its table, best first: the worksheet's name, the file's
+    rows: list[tuple[int, list[str]]]
+    separator: str = ""  # none in a workbook
+    is_encoding_guessed: bool = False
+    is_hidden: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`cells` has a text column for each header, and no blank rows."""
+    """`cells` has a text column for each header, as the user wrote it, and no blank rows."""
 
     table: str
     file: str  # "fleet.csv", or "week.xlsx [Fleet]"
@@ -17,8 +34,24 @@ class Sheet:
     row_numbers: tuple[int, ...]  # of each row of cells, in the file
     columns: dict[str, str]  # header -> the schema's column, for the headers that are read
     header_row: int = 1
-    separator: str = ","  # empty for a sheet of a workbook
+    separator: str = ","
+    title: str = ""  # the text above the header
 
     @property
     def headers(self) -> list[str]:
         return self.cells.columns
+
+    def header_of(self, column: str) -> str:
+        return next((header for header, name in self.columns.items() if name == column), "")
+
+    def distinct(self, header: str) -> list[str]:
+        """The values under a header, each once and none blank."""
+        return [text for text in self.cells.to_series(self.headers.index(header)).unique(maintain_order=True) if text]
+
+    def texts(self, header: str) -> list[str]:
+        return self.cells.to_series(self.headers.index(header)).to_list()
+
+    def problem(self, severity: Severity, message: str, header: str = "", value: str = "") -> Problem:
+        """A problem placed at the first cell with this value, or else at the header."""
+        row = self.row_numbers[self.texts(header).index(value)] if value else self.header_row
+        return Problem(severity, message, self.table, self.file, row, header, value)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -14,9 +13,8 @@ from mrp_core.domain.errors import InputError
 from mrp_core.domain.wording import count_text, hours_text
 from mrp_core.files import write_atomically
 from mrp_core.tables.schema import TABLES, Table
-
-# A spreadsheet runs what starts with these. The apostrophe that we put first stops it, and the reader takes it off.
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
+from mrp_core.tables.values.names import FORMULA
+from mrp_core.tables.values.numbers import number_text
 
 
 def case_to_files(case: Case) -> dict[str, bytes]:
@@ -127,9 +125,3 @@ def _cell(value: object, is_hours: bool) -> str:
         case float():
             return number_text(value)
     return str(value)
-
-
-def number_text(number: float) -> str:
-    """A decimal that cannot be taken for thousands: 1.125 is written 1.1250."""
-    text = repr(number).removesuffix(".0")
-    return f"{text}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text

@@ -1,0 +1,130 @@
+"""From a folder, zip, workbook or upload to grids of text. Nothing is ever unpacked to disk."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from mrp_core.domain.errors import InputError
+from mrp_core.files import read_at_most
+from mrp_core.tables.decoding.archives import Allowance, Archive
+from mrp_core.tables.decoding.text_files import read_text_file
+from mrp_core.tables.decoding.workbooks import read_workbook
+from mrp_core.tables.findings import Findings, UnreadableError
+from mrp_core.tables.headers import table_named
+from mrp_core.tables.limits import MOST_BYTES, MOST_FILES
+from mrp_core.tables.options import IGNORE, ReadOptions
+from mrp_core.tables.problems import Problem
+from mrp_core.tables.schema import TABLES
+from mrp_core.tables.sheet import Grid
+
+Source = str | Path | Mapping[str, bytes]
+TEXT = ("csv", "tsv", "tab", "txt")
+WORKBOOKS = ("xlsx", "xlsm")
+OTHER_SPREADSHEETS = ("xls", "xlsb", "ods", "numbers")
+ZIP_MARK, OLD_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+SAVE_AGAIN = "Save it as CSV, or as an .xlsx workbook without a password."
+
+
+def read_grids(source: Source, options: ReadOptions, findings: Findings) -> list[Grid]:
+    reader = _FileReader(options, findings)
+    if isinstance(source, Mapping):
+        for name in reader.choose(list(source), are_picked=True):
+            reader.read(name, source[name])
+    else:
+        reader.read_path(Path(source))
+    return reader.grids
+
+
+class _FileReader:
+    def __init__(self, options: ReadOptions, findings: Findings) -> None:
+        self.options, self.findings = options, findings
+        self.grids: list[Grid] = []
+
+    def read_path(self, path: Path) -> None:
+        try:
+            if path.is_dir():
+                files = sorted(file.name for file in path.iterdir() if not file.is_dir())
+                for name in self.choose(files, are_picked=False):
+                    self._read_file(path / name)
+            elif path.exists():
+                self._read_file(path)
+            else:
+                self._refuse(
+                    str(path), "There is no such folder or file. Give a folder of CSV files, a zip or a workbook."
+                )
+        except (OSError, ValueError) as error:
+            self._refuse(str(path), f"It cannot be opened: {getattr(error, 'strerror', error)}.")
+
+    def choose(self, names: list[str], are_picked: bool) -> Iterator[str]:
+        """The files worth reading. Those that a user picked one by one are never passed over in silence."""
+        names = [name for name in names if not _is_litter(name) and self.options.table_for(name) != IGNORE]
+        tabular = [name for name in names if _suffix(name) in (*TEXT, *WORKBOOKS, *OTHER_SPREADSHEETS, "zip")]
+        if len(tabular) > MOST_FILES:
+            self._refuse("", f"There are more than {MOST_FILES} files. Give only the tables of one case.")
+            return
+        named = {table_named(_stem(name)) for name in tabular}
+        is_complete = all(name in named for name, table in TABLES.items() if table.required)
+        for name in names:
+            is_wanted = table_named(_stem(name), loosely=True) or self.options.table_for(name)
+            if name not in tabular:
+                if self.options.table_for(name) or (is_wanted and not _suffix(name)):
+                    yield name
+                elif are_picked or table_named(_stem(name)):
+                    message = "Left out: only CSV and text files, zips and .xlsx workbooks are read."
+                    self.findings.add(Problem("warning", message, file=name))
+            elif _suffix(name) in TEXT or is_wanted or not is_complete:
+                yield name
+            else:  # such as an exported plan, saved beside the tables
+                message = "Left out: the case is complete without it. To have it read, name it after its table."
+                self.findings.add(Problem("warning", message, file=name))
+
+    def read(self, name: str, data: bytes, allowance: Allowance | None = None) -> None:
+        """`allowance` is that of the zip which holds the file."""
+        try:
+            if len(data) > MOST_BYTES:
+                raise UnreadableError(f"It is larger than {MOST_BYTES // 10**6} MB. Export fewer days or columns.")
+            if data.startswith(OLD_OFFICE_MARK) or (data.startswith(ZIP_MARK) and _suffix(name) in OTHER_SPREADSHEETS):
+                raise UnreadableError(f"This kind of spreadsheet cannot be read, or it has a password. {SAVE_AGAIN}")
+            if data.startswith(ZIP_MARK) or _suffix(name) in (*WORKBOOKS, "zip"):
+                self._read_archive(name, Archive(data, allowance or Allowance()), is_nested=allowance is not None)
+            else:
+                self.grids.append(read_text_file(name, _stem(name), data, self.options, self.findings))
+        except UnreadableError as error:
+            self._refuse(name, str(error))
+
+    def _read_file(self, path: Path) -> None:
+        try:
+            if not path.is_file():
+                raise InputError("It is not an ordinary file. Put the table itself here.")
+            self.read(path.name.encode(errors="replace").decode(), read_at_most(path, MOST_BYTES))
+        except InputError as error:
+            self._refuse(path.name, str(error))
+
+    def _read_archive(self, name: str, archive: Archive, is_nested: bool) -> None:
+        if "[Content_Types].xml" in archive.names:
+            self.grids += read_workbook(name, _stem(name), archive, self.findings)
+        elif is_nested:
+            raise UnreadableError("A zip inside a zip is not read. Unpack it first.")
+        else:
+            for member in self.choose(archive.names, are_picked=False):
+                self.read(member, archive.read(member), archive.allowance)
+
+    def _refuse(self, file: str, message: str) -> None:
+        self.findings.add(Problem("error", message, table_named(_stem(file), loosely=True) or "", file))
+
+
+def _is_litter(name: str) -> bool:
+    """What macOS, Excel and LibreOffice leave beside a file."""
+    *folders, last = re.split(r"[/\\]", name)
+    return not last or last.startswith((".", "~$")) or "__MACOSX" in folders
+
+
+def _suffix(name: str) -> str:
+    _, dot, suffix = re.split(r"[/\\]", name)[-1].rpartition(".")
+    return suffix.strip().lower() if dot else ""
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"(?i)(\.(csv|tsv|txt))?\.[^.]*$", "", re.split(r"[/\\]", name)[-1])

@@ -1,0 +1,169 @@
+"""The schedule: its horizon, and its legs grouped into lines of flight."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+
+from mrp_core.domain.case import Line
+from mrp_core.tables.limits import MOST_DAYS, MOST_EMPTY_DAYS
+from mrp_core.tables.sense.clocks import Clocks
+from mrp_core.tables.sense.gaps import Repairer, refuse, report_gaps
+from mrp_core.tables.sense.legs import DAY, LONGEST_TURN, LegRow, in_flying_order, read_leg, refuse_bare_hours
+from mrp_core.tables.values.records import Record, report_rows
+from mrp_core.tables.values.statuses import is_left_out
+
+Groups = dict[str, list[Record]]
+
+
+def read_horizon(rows: Sequence[Record]) -> tuple[date, date] | None:
+    """The first and last dates. Cancelled rows count, so that a day lost to weather does not move tonight."""
+    by_day: dict[date, list[Record]] = defaultdict(list)
+    for row in rows:
+        if row["date"]:
+            by_day[row["date"]].append(row)
+    if not (days := sorted(by_day)):
+        return None
+    runs = [[days[0]]]
+    for day, later in pairwise(days):
+        if (later - day).days > MOST_EMPTY_DAYS + 1:
+            runs.append([])
+        runs[-1].append(later)
+    main = max(runs, key=lambda run: sum(not is_left_out(row) for day in run for row in by_day[day]))
+    first, last = main[0], main[-1]
+    for day in days:
+        if not first <= day <= last:
+            message = f"This is more than {MOST_EMPTY_DAYS} days from the rest of the schedule, {first} to {last}."
+            report_rows(by_day[day], "error", "date", f"{message} Correct the date, or delete the row.")
+    if (last - first).days >= MOST_DAYS:
+        by_day[last][0].report("error", "date", f"The schedule is longer than {MOST_DAYS} days. Export fewer.")
+    if all(map(is_left_out, by_day[first])):
+        message = "All of the first day is cancelled. It is still day 1, so tonight is the evening before it."
+        by_day[first][0].report("notice", "date", message)
+    elif len(main) > 2 and (main[1] - first).days > 1:
+        message = f"The schedule starts here, but nothing more flies until {main[1]}. The date sets tonight: check it."
+        by_day[first][0].report("warning", "date", message)
+    return first, last
+
+
+def read_lines(rows: Sequence[Record], clocks: Clocks, repair_gaps: bool) -> dict[str, tuple[Line, Record]]:
+    """Each line by name, with its first row."""
+    refuse_bare_hours(rows)
+    legs = {id(row): leg for row in rows if (leg := read_leg(row, clocks))}
+    _doubt_twice_flown(list(legs.values()))
+    # A line with a faulty row would only show false gaps.
+    groups = {
+        name: [legs[id(row)] for row in group]
+        for name, group in _group(rows, legs, repair_gaps).items()
+        if not any(row.is_faulty for row in group)
+    }
+    repairer = Repairer([each.leg for each in legs.values()]) if repair_gaps else None
+    lines = {}
+    for name, group in zip(groups, in_flying_order(list(groups.values()), clocks), strict=True):
+        if not repairer:
+            report_gaps(name, group)
+        own = [each.row for each in group]
+        line = Line(
+            name,
+            min(row["date"] for row in own),
+            tuple(repairer.repair(name, group) if repairer else (each.leg for each in group)),
+            _shared(name, own, "fleet"),
+            _shared(name, own, "tail"),
+            frozenset().union(*(row["needs"] or () for row in own)),
+            any(row["locked"] for row in own),
+        )
+        lines[name] = line, own[0]
+    return lines
+
+
+def _group(rows: Sequence[Record], legs: dict[int, LegRow], repair_gaps: bool) -> Groups:
+    named: Groups = defaultdict(list)
+    by_tail: Groups = defaultdict(list)
+    loose = []
+    for row in rows:
+        if row["line"]:
+            named[row["line"]].append(row)
+        elif row["tail"]:
+            by_tail[f"{row['tail']}-{row['date']}"].append(row)
+        elif not row.is_faulty:
+            loose.append(row)
+    lined = {(row["tail"], row["date"]): name for name, group in named.items() for row in group} if by_tail else {}
+    for group in by_tail.values():
+        if line := lined.get((group[0]["tail"], group[0]["date"])):
+            report_rows(group, "error", "line", f"This is blank, but the tail flies line {line} that day. Fill it in.")
+
+    groups: Groups = {}
+    found = [*_split_by_date(named, legs), *by_tail.items()]
+    are_whole_lines = bool(found) and all(len(group) == 1 for _, group in found)
+    for row in loose:
+        if are_whole_lines:
+            found.append((f"Row {row.row}", [row]))
+        elif repair_gaps and found:
+            row.report("notice", "tail", "Dropped: the leg has neither a line nor a tail.")
+        elif found:
+            refuse(row, "tail", "The leg has neither a line nor a tail, so it belongs to no line.")
+    if loose and not found:
+        report_rows(loose, "error", "line", "Legs are grouped by line, or else by tail. Add one of the two columns.")
+    for name, group in found:
+        if groups.setdefault(name, group) is not group:
+            report_rows(group, "error", "line", f"Another line is already called {name}. Give this one its own name.")
+    return groups
+
+
+def _split_by_date(named: Groups, legs: dict[int, LegRow]) -> Iterator[tuple[str, list[Record]]]:
+    """A name on several dates is a line that runs past midnight, a number that is used daily, or a slip."""
+    dated = {name: sorted({row["date"] for row in group if row["date"]}) for name, group in named.items()}
+    repeated = {name for name, days in dated.items() if len(days) > 1 and not _runs_past_midnight(named[name], legs)}
+    is_daily = 2 * len(repeated) >= len(named)
+    for name, group in named.items():
+        if name in repeated and is_daily:
+            by_day: dict[date, list[Record]] = defaultdict(list)
+            for row in group:
+                by_day[row["date"]].append(row)
+            yield from ((f"{name}-{day}", rows) for day, rows in by_day.items())
+            continue
+        if len(dated[name]) > 1:
+            later = [row for row in group if row["date"] != dated[name][0]]
+            if name in repeated:
+                message = f"Line {name} is also on {dated[name][0]}. Give all its legs one operating day, or rename it."
+                report_rows(later, "error", "date", message)
+            else:
+                report_rows(later, "notice", "date", f"Read as the end of line {name} of {dated[name][0]}.")
+        yield name, group
+    if repeated and is_daily:
+        message = "Line names are used on several days, so each day's line gets its date added to the name."
+        named[min(repeated)][0].report("notice", "line", message)
+
+
+def _runs_past_midnight(rows: Sequence[Record], legs: dict[int, LegRow]) -> bool:
+    flown = sorted((legs[id(row)] for row in rows if id(row) in legs), key=lambda each: each.leg.departure)
+    return not flown or (
+        flown[-1].leg.departure - flown[0].leg.departure < DAY
+        and all(
+            b.row["date"] > a.row["date"] and b.leg.departure - a.leg.arrival <= LONGEST_TURN
+            for a, b in pairwise(flown)
+            if a.row["date"] != b.row["date"]
+        )
+    )
+
+
+def _doubt_twice_flown(legs: Sequence[LegRow]) -> None:
+    """The same numbered flight in two lines is usually a change of tail whose old row was left in."""
+    seen: dict[tuple[object, ...], Record] = {}
+    for leg, row in legs:
+        first = seen.setdefault((leg.flight, leg.origin, leg.destination, leg.departure), row)
+        is_elsewhere = first is not row and (first["line"] or first["tail"]) != (row["line"] or row["tail"])
+        if is_elsewhere and any(map(str.isdigit, leg.flight)):
+            row.report("warning", "flight", f"The same flight is in {first.place_from(row)}. Both are planned.")
+
+
+def _shared(line: str, rows: Sequence[Record], column: str) -> str:
+    """The one value that a line's legs have in a column, blanks aside."""
+    given = [row for row in rows if row[column]]
+    for row in given:
+        if row[column] != given[0][column]:
+            other = f"{given[0][column]} in {given[0].place_from(row)}"
+            row.report("error", column, f"Line {line} has {other}. All its legs must have the same {column}.")
+    return str(given[0][column]) if given else ""

@@ -1,0 +1,1 @@
+"""From sheets to records: numbers, dates, names and flags as people type them."""

@@ -30,7 +30,7 @@ _ENDINGS: Mapping[Status, str] = {
     "optimal": "Proven best",
     "time_limit": "Best found in the time allowed",
     "stopped": "Best found before the stop",
-    "heuristic": "Best found so far",
+    "heuristic": "Best found",
 }
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from mrp_core.analysis.reasons import overrun_text
-from mrp_core.domain.audit import MAN_HOURS_TOLERANCE, Audit, BreachKind
+from mrp_core.domain.audit import MAN_HOURS_TOLERANCE, Audit, Breach, BreachKind
 from mrp_core.domain.case import Line
 from mrp_core.domain.edits import AddCapacity
 from mrp_core.domain.ledger import Ledger
@@ -54,6 +54,13 @@ def standing_by(report: Audit, line: Line) -> list[Standing]:
         for tail, ledger in report.ledgers.items()
         if ledger.stay(night).station == line.origin and not ineligibility(report.case, tail, line)
     ]
+
+
+def knock_on(report: Audit, tail: str, line: Line) -> Breach | None:
+    """The first rule that would break if the line were added to the tail's rotation and nothing else changed."""
+    ledger = report.ledgers[tail]
+    attempt = trial(report.case, report.rules, tail, [*ledger.rotation, line], ledger.checks)
+    return min(attempt.breaches, key=lambda breach: breach.when or line.date, default=None)
 
 
 def uncovered_feeders(report: Audit, line: Line) -> list[Line]:

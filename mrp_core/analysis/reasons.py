@@ -8,7 +8,7 @@ from datetime import date
 from mrp_core.domain.audit import Audit, CheckRecord
 from mrp_core.domain.ledger import UNITS, Ledger, Overrun, Unit
 from mrp_core.domain.plan import published_decisions
-from mrp_core.domain.wording import amount_text, count_text, day_text
+from mrp_core.domain.wording import amount_text, count_text, day_text, hours_text
 
 
 @dataclass(frozen=True)
@@ -42,8 +42,10 @@ def overrun_text(ledger: Ledger, name: str, overrun: Overrun) -> str:
     flying = f"{line} on {day_text(day)}" if line else "one more day after the last"
     if work.is_task and overrun.unit == "days":
         return f"{name} expires on {day_text(case.date_of(limit))}, before {flying}"
-    reached, allowed = amount_text(overrun.used[index], overrun.unit), amount_text(limit, overrun.unit)
-    return f"{flying} would take {name} to {reached} against {allowed}"
+    allowed = hours_text(limit) if overrun.unit == "hours" else limit
+    return (
+        f"{flying} would take {name} to {amount_text(overrun.used[index], overrun.unit)}, past the limit of {allowed}"
+    )
 
 
 def _first_to_run_out(ledger: Ledger, record: CheckRecord) -> tuple[str, Overrun] | None:

@@ -70,7 +70,8 @@ def find_remedy(
             left = f"{count_text(witness.score.uncovered, 'line')} uncovered in place of {plan.score.uncovered}"
             text = f"{idea.text}. Solved again, {witness.assignments[line]} flies {line}, which leaves {left}."
             return RemedySearch(line, text, Remedy(idea.text, idea.edits, idea.rules, witness), tuple(tried))
-        tried.append(idea.text)
+        if not prober.is_over():
+            tried.append(idea.text)
     if prober.is_over():
         text = f"The search ended early, after {len(tried)} of {count_text(len(ideas), 'idea')}, with no remedy."
     else:

@@ -15,6 +15,7 @@ from mrp_core.domain.plan import PlacedCheck, published_decisions
 from mrp_core.domain.wording import day_text
 
 WEEK = 7
+MOST_NAMED = 4
 
 
 class Move(NamedTuple):
@@ -32,7 +33,8 @@ class Swap:
     night: date
     station: str
     moves: tuple[Move, ...]
-    text: str
+    summary: str  # "Tue night at SEA: N1 and N2 exchange lines"
+    text: str  # the same, with who flies what
 
     @property
     def tails(self) -> tuple[str, ...]:
@@ -74,8 +76,10 @@ def swaps(report: Audit) -> tuple[Swap, ...]:
             at_station[line.origin].append(Move(tail, line.name, holder[line.tail]))
         holder |= {line.tail: tail for tail, line in moved if line.tail}
         for station in sorted(at_station):
+            where = f"{night_text(case, night)} at {station}"
             for moves in _linked(at_station[station]):
-                found.append(Swap(night, station, moves, f"{night_text(case, night)} at {station}: {_text(moves)}"))
+                summary, text = _texts(moves)
+                found.append(Swap(night, station, moves, f"{where}: {summary}", f"{where}: {text}"))
     return tuple(found)
 
 
@@ -107,21 +111,19 @@ def _linked(moves: Sequence[Move]) -> Iterator[tuple[Move, ...]]:
             yield tuple(chain)
 
 
-def _text(moves: Sequence[Move]) -> str:
-    is_cycle = moves[-1].from_tail == moves[0].tail
-    if is_cycle and len(moves) == 2:
-        first, second = moves
-        flies = f"{first.tail} flies {first.line}, {second.tail} flies {second.line}"
-        return f"{first.tail} and {second.tail} exchange lines ({flies})"
+def _texts(moves: Sequence[Move]) -> tuple[str, str]:
+    """In short, and in full."""
+    if moves[-1].from_tail == moves[0].tail:
+        names = f"{', '.join(move.tail for move in moves[:-1])} and {moves[-1].tail}"
+        summary = f"{names if len(moves) <= MOST_NAMED else f'{len(moves)} tails'} exchange lines"
+        return summary, f"{summary} ({', '.join(f'{move.tail} flies {move.line}' for move in moves)})"
     steps = "; ".join(
         f"{move.tail} takes over {move.from_tail}'s lines from {move.line}"
         if move.from_tail
         else f"{move.tail} flies {move.line}, which had no tail"
         for move in moves
     )
-    if not is_cycle:
-        return steps
-    return f"{', '.join(move.tail for move in moves[:-1])} and {moves[-1].tail} exchange lines in a ring ({steps})"
+    return steps if len(moves) == 1 else f"{len(moves)} tails take other lines", steps
 
 
 def _change_text(case: Case, work: str, before: PlacedCheck | None, after: PlacedCheck | None) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from mrp_core.analysis.obstacles import Expiry, Standing, standing_by, uncovered_feeders
+from mrp_core.analysis.obstacles import Expiry, Standing, knock_on, standing_by, uncovered_feeders
 from mrp_core.domain.audit import Audit
 from mrp_core.domain.case import Line
 from mrp_core.domain.trial import ineligibility
@@ -77,12 +77,14 @@ def _obstacle(report: Audit, line: Line, standing: Standing) -> tuple[CauseKind,
     cap = report.rules.max_changes
     if cap is not None and report.score.changes >= cap and line.tail not in ("", tail):
         return "cap on changes", f"{there} and free, but the cap of {count_text(cap, 'change')} is used up."
-    if standing.later_lines:
-        return "out of hours", f"{there}, but its hours and ground time are kept for {standing.later_lines[0].name}."
-    if standing.expiries:
-        needs = " and ".join(expiry.check for expiry in standing.expiries)
-        return "out of hours", f"{there}, but needs {needs} first, which this plan does not fit in."
-    return "not found", f"{there} and free, but this plan does not use it. Solve for longer."
+    needs = " and ".join(expiry.check for expiry in standing.expiries)
+    if len(standing.expiries) > 1 or (needs and standing.later_lines):
+        return "out of hours", f"{there}, but needs {needs} first, which does not fit in with its other work."
+    if not needs and (breach := knock_on(report, tail, line)):
+        kind = "no aircraft" if breach.kind == "connection" else "out of hours"
+        return kind, f"{there}, but the line would break the rest of its rotation: {breach.message}"
+    could = f"could fly it after {needs}" if needs else "is free"
+    return "not found", f"{there} and {could}, but this plan does not use it. Solve for longer."
 
 
 def _why_not_done(expiry: Expiry) -> tuple[CauseKind, str] | None:
@@ -111,7 +113,8 @@ def _shortage(report: Audit, line: Line, present: Sequence[Standing]) -> str:
     if len(present) == 1 and present[0].busy_with:
         text = f"The only {kind} at {line.origin} on {day_text(line.date)} flies {present[0].busy_with.name}."
     elif present:
-        text = f"All {len(present)} {kind} at {line.origin} on {day_text(line.date)} fly other lines."
+        everyone = "Both" if len(present) == 2 else f"All {len(present)}"
+        text = f"{everyone} {kind} at {line.origin} on {day_text(line.date)} fly other lines."
     else:
         text = f"No {kind} is at {line.origin} on {day_text(line.date)}."
     if feeders := uncovered_feeders(report, line):

@@ -72,8 +72,10 @@ def _refuse_clashing_files(args: argparse.Namespace) -> None:
     outputs = [path.resolve() for path in (args.json, args.excel) if path]
     if len(set(outputs)) < len(outputs):
         raise InputError("--json and --excel name the same file. Give each its own.")
-    if Path(args.case).resolve() in outputs:
-        raise InputError(f"{args.case} is the case itself, and the plan would replace it. Write to another file.")
+    source = Path(args.case).resolve()
+    for path in outputs:
+        if path == source or (path.parent == source and path.suffix.lower() == ".csv" and path.exists()):
+            raise InputError(f"{path.name} is part of the case, and the plan would replace it. Write to another file.")
 
 
 def _size_text(case: Case) -> str:

@@ -33,7 +33,7 @@ def rotations_table(report: Audit) -> Table:
         for line in ledger.rotation
     ]
     headers = ("Tail", "Fleet", *_LINE_HEADERS, "Flights", "Published tail", "Changed", "Locked", "Work that night")
-    return Table("Rotations", headers, rows)
+    return Table("Rotations", headers, rows, widest_column=32)
 
 
 def grid_table(report: Audit) -> Table:
@@ -50,8 +50,15 @@ def grid_table(report: Audit) -> Table:
 
 
 def swaps_table(report: Audit) -> Table:
-    rows = [(swap.night, swap.station, ", ".join(swap.tails), swap.text) for swap in swaps(report)]
-    return Table("Swaps", ("Night", "Station", "Tails", "Instruction"), rows, if_empty="No tail changes its lines.")
+    """A row for each tail, so that a filter shows one tail's instructions."""
+    rows: list[Row] = [
+        (number, swap.night, swap.station, *move, swap.summary if move == swap.moves[0] else None)
+        for number, swap in enumerate(swaps(report), start=1)
+        for move in swap.moves
+    ]
+    headers = ("Swap", "Night", "Station", "Tail", "Flies", "In place of", "Instruction")
+    note = "A tail also takes the later lines of the one that it replaces."
+    return Table("Swaps", headers, rows, note, if_empty="No tail changes its lines.", widest_column=52)
 
 
 def changes_table(report: Audit) -> Table:

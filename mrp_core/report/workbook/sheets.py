@@ -15,15 +15,14 @@ import xlsxwriter
 
 from mrp_core.domain.wording import hours_text
 
-NARROWEST, WIDEST = 7, 70  # in characters
+NARROWEST = 6  # in characters
 PADDING = FILTER_BUTTON = 2
-PORTRAIT_WIDTH = 100
+PORTRAIT_WIDTH, LANDSCAPE_WIDTH = 125, 250  # the most that is still legible across a page
 LINE_HEIGHT = 15  # in points
 TALLEST_ROW = 409
 A4 = 9
-_BODY = {"align": "left", "valign": "top", "bottom": 1, "bottom_color": "#D9D9D9"}
+_BODY = {"align": "left", "valign": "top", "border": 1, "border_color": "#D9D9D9"}
 _HEADER = _BODY | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F", "text_wrap": True}
-_RIGHT = {"align": "right", "indent": 2}  # clear of the filter button
 
 
 class Share(NamedTuple):
@@ -57,6 +56,7 @@ class Table:
     filtered: bool = True
     left_aligned: bool = False  # for columns that mix figures and words
     if_empty: str = ""
+    widest_column: int = 60  # longer text wraps
 
 
 class _Shown(NamedTuple):
@@ -107,22 +107,20 @@ class _Writer:
         for column, header in enumerate(map(_shown, table.headers)):
             below = [row[column] for row in shown if column < len(row)]
             longest_word = max(map(len, header.content.split(" "))) if isinstance(header.content, str) else header.width
-            needed = max(longest_word, header.width // 2 + 1) + FILTER_BUTTON * table.filtered
-            widths.append(min(max([needed, NARROWEST, *(item.width for item in below)]) + PADDING, WIDEST))
+            needed = max(longest_word, header.width // 2 + 2) + FILTER_BUTTON * table.filtered
+            widths.append(min(max([needed, NARROWEST, *(item.width for item in below)]) + PADDING, table.widest_column))
             lines = max(lines, _lines(header, widths[-1] - PADDING - FILTER_BUTTON * table.filtered))
             sheet.set_column(column, column, widths[-1])
             style = _HEADER | {"num_format": header.number_format}
-            if not table.left_aligned and any(item.is_figure for item in below):
-                style |= _RIGHT
             _write(sheet, 0, column, header, self._book.add_format(style))
-        sheet.set_row(0, min(lines * LINE_HEIGHT + 6, TALLEST_ROW))
+        sheet.set_row(0, min(lines * LINE_HEIGHT + 3, TALLEST_ROW))
         return widths
 
     def _format(self, cell: Cell, number_format: str, right: bool, wrapped: bool) -> Any:
         key = (cell.fill, cell.bold, number_format, right, wrapped)
         if key not in self._formats:
             style = _BODY | {"num_format": number_format, "bold": cell.bold, "text_wrap": wrapped}
-            style |= (_RIGHT if right else {}) | ({"bg_color": cell.fill} if cell.fill else {})
+            style |= ({"align": "right"} if right else {}) | ({"bg_color": cell.fill} if cell.fill else {})
             self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 
@@ -149,13 +147,13 @@ def _shown(value: Value) -> _Shown:
     if isinstance(value, timedelta):
         text = hours_text(round(value.total_seconds() / 60))
         if value < timedelta(0):  # Excel shows a negative duration as ####
-            return _Shown(text, "General", len(text) + 2, True)
-        return _Shown(value / timedelta(days=1), "[h]:mm", len(text) + 2, True)
+            return _Shown(text, "General", len(text), True)
+        return _Shown(value / timedelta(days=1), "[h]:mm", len(text), True)
     number = value.value if isinstance(value, Share) else value
     if not math.isfinite(number):
         return _shown(None)
     if isinstance(value, Share):
-        return _Shown(number, "0%", 7, True)
+        return _Shown(number, "0%", 5, True)
     return _Shown(number, "#,##0" if number == int(number) else "#,##0.0#", len(f"{number:,.2f}"), True)
 
 
@@ -185,7 +183,7 @@ def _set_up_printing(sheet: Any, table: Table, width: int) -> None:
         sheet.set_landscape()
     sheet.set_paper(A4)
     sheet.set_margins(left=0.4, right=0.4, top=0.75, bottom=0.6)
-    sheet.fit_to_pages(math.ceil(width / (2.4 * PORTRAIT_WIDTH)) or 1, 0)
+    sheet.fit_to_pages(math.ceil(width / LANDSCAPE_WIDTH) or 1, 0)
     sheet.repeat_rows(0)
     if table.frozen_columns:
         sheet.repeat_columns(0, table.frozen_columns - 1)

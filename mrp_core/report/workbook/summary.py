@@ -64,7 +64,9 @@ def _heading(text: str) -> Row:
 def _proof_of(plan: Plan, level: Level) -> str:
     if level not in plan.bounds:
         return "Not part of the objective."
-    above = [LEVEL_LABELS[each].lower() for each in plan.rules.levels[: plan.rules.levels.index(level)]]
-    above = [label for label in above if plan.rules.end_of_horizon_checks or label != LEVEL_LABELS["short"].lower()]
+    if not (plan.bounds[level] or plan.is_proven(level)):
+        return "Not proven."
+    earlier = plan.rules.levels[: plan.rules.levels.index(level)]
+    above = [LEVEL_LABELS[each].lower() for each in earlier if each in shown_levels(plan.rules)]
     among = f" among plans as good on {' and '.join(above)}" if above else ""
     return f"Proven fewest{among}." if plan.is_proven(level) else f"At least {plan.bounds[level]}{among}."

@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+from mrp_core.analysis.headline import Figures, headline, progress_text, proof_text
+from mrp_core.analysis.published import what_breaks
+from mrp_core.analysis.station_load import station_load
+from mrp_core.domain.audit import audit
+from mrp_core.domain.case import PlannedCheck, Tail
+from mrp_core.domain.edits import DivertTail, ShortHandStation, apply_edits
+from mrp_core.domain.plan import published_decisions
+from tests.builders import case, check, day, line
+from tests.evenings import bad_day, recovery
+
+
+def test_the_plan_s_figures_stand_beside_the_published_plan_s():
+    both = headline(bad_day(), recovery())
+    assert both.plan == Figures(1, 0, 1, 5, man_hours=10, mean_yield=38 / 40, breaches=0)
+    assert (both.published.changes, both.published.breaches) == (0, 1)
+
+
+def test_only_a_proven_plan_is_called_so():
+    assert proof_text(recovery()).startswith("Proven best")
+    open_plan = replace(recovery(), status="time_limit", bounds={"uncovered": 1, "short": 0, "checks": 1, "changes": 3})
+    assert proof_text(open_plan) == (
+        "Best found in the time allowed, not proven best. No plan does better on uncovered lines and checks. "
+        "A better plan could save at most 2 changes."
+    )
+    assert progress_text(open_plan) == "1 uncovered line (proven), 1 check (proven), 5 changes (at least 3)"
+
+
+def test_a_later_level_is_not_called_settled_while_an_earlier_one_is_open():
+    open_plan = replace(recovery(), status="stopped", bounds={"uncovered": 0, "short": 0, "checks": 1, "changes": 5})
+    assert "No plan does better" not in proof_text(open_plan)
+
+
+def test_what_breaks_is_grouped_gravest_first():
+    worse = DivertTail("N2", "FAR").apply(replace(bad_day(), planned_checks=()))
+    assert {heading: [breach.tail for breach in found] for heading, found in what_breaks(worse).items()} == {
+        "Limits passed": ["N1"],
+        "Broken connections": ["N2"],
+    }
+
+
+def test_a_check_planned_for_the_closed_last_night_breaks_nothing():
+    planned = [PlannedCheck("N1", "A", day(1), "HUB")]
+    assert what_breaks(case([Tail("N1", "HUB")], [line("L1", 1, tail="N1")], [check(hours=40)], planned=planned)) == {}
+
+
+def test_station_load_has_empty_nights_too():
+    loads = station_load(audit(bad_day(), recovery()))
+    assert [(load.station, load.night, load.by_check, load.share, load.slots) for load in loads] == [
+        ("HUB", day(0), {}, 0, 0),
+        ("HUB", day(1), {"A": 10}, 0.5, 1),
+    ]
+
+
+def test_work_beyond_capacity_or_where_there_is_no_hangar_is_an_overload():
+    short = apply_edits(bad_day(), [ShortHandStation("HUB", day(1), day(1), 9)])
+    for decisions, station in ((recovery(), "HUB"), (published_decisions(short), "OUT")):
+        overloads = [(load.station, load.night) for load in station_load(audit(short, decisions)) if load.overloaded]
+        assert overloads == [(station, day(1))]

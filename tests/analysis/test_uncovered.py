@@ -1,0 +1,166 @@
+"""The cause of an uncovered line and its remedy, on cases that have exactly one of each."""
+
+from dataclasses import replace
+
+import pytest
+
+from mrp_core.analysis.remedy import find_remedy
+from mrp_core.analysis.uncovered import uncovered_causes
+from mrp_core.domain.audit import audit, certify
+from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task
+from mrp_core.domain.edits import apply_edits
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.plan import Decisions
+from mrp_core.domain.rules import Rules
+from mrp_core.methods import solve
+from tests.builders import at, case, check, day, line
+from tests.evenings import bad_day, recovery, solved_random_cases
+
+N1, N2, AWAY = Tail("N1", "HUB"), Tail("N2", "HUB"), Tail("N2", "OUT")
+L, A, SPENT = line("L", 1), [check(hours=40, man_hours=20)], {("N1", "A"): (39, 0, 0)}
+SITUATIONS = {
+    "man-hours": (
+        case([N1], [L], A, SPENT, [Capacity("HUB", 8)]),
+        Rules(),
+        ("no capacity", "HUB is 12 man-hours short for A on Sun 28 Feb night."),
+        "12 more man-hours at HUB on Sun 28 Feb night",
+    ),
+    "slot": (
+        case([N1], [L], A, SPENT, [Capacity("HUB", 50, slots=0)]),
+        Rules(),
+        ("no capacity", "a slot short"),
+        "1 more slot at HUB on Sun 28 Feb night",
+    ),
+    "no hangar": (
+        case([N1], [L], A, SPENT, []),
+        Rules(),
+        ("out of hours", "would take A to 47:00 hours"),
+        "20 more man-hours at HUB on Sun 28 Feb night to do A",
+    ),
+    "task": (
+        case([N1], [L], stations=[Capacity("HUB", 2)], tasks=[Task("N1", "MEL", 4.5, 60, due=day(0))]),
+        Rules(),
+        ("no capacity", "MEL expires on Sun 28 Feb"),
+        "2.5 more man-hours at HUB on Sun 28 Feb night",
+    ),
+    "early days": (
+        case([N1], [line("K", 1, "HUB", "OUT"), line("L", 2, "OUT")], A, {("N1", "A"): (30, 0, 0)}),
+        Rules(early_days=0),
+        ("out of hours", "do not allow A at HUB"),
+        "Allow checks 1 night early",
+    ),
+    "late": (
+        case([replace(N1, available_from=at(1, 7.5))], [L]),
+        Rules(),
+        ("no aircraft", "AOG until Mon 1 Mar 07:30"),
+        "Line L is delayed by 30 minutes",
+    ),
+    "aog": (
+        case([replace(N1, available_from=at(3, 0))], [L]),
+        Rules(),
+        ("no aircraft", "AOG until Wed 3 Mar"),
+        "N1 is back in service by Mon 1 Mar 07:00",
+    ),
+    "elsewhere": (
+        case([AWAY], [L]),
+        Rules(),
+        ("no aircraft", "No aircraft is at HUB"),
+        "Ferry N2 from OUT to HUB tonight (the ferry's own hours are not counted)",
+    ),
+    "locked line": (
+        case([N1, AWAY], [line("L", 1, tail="N2", locked=True)]),
+        Rules(),
+        ("lock", "Locked to N2. N2 is at OUT"),
+        "Line L is unlocked",
+    ),
+    "locked check": (
+        case([N1], [line("L", 1, "HUB", "OUT")], A, planned=[PlannedCheck("N1", "A", day(1), "HUB", locked=True)]),
+        Rules(),
+        ("lock", "has A locked at HUB"),
+        "A on N1 on Mon 1 Mar night is unlocked",
+    ),
+    "cap": (
+        case([N1, AWAY], [line("L", 1, tail="N2")]),
+        Rules(max_changes=0),
+        ("cap on changes", "cap of 0 changes"),
+        "Allow 1 change",
+    ),
+    "upstream": (
+        case([N1], [line("K", 1, "HUB", "OUT"), line("L", 2, "OUT")], A, SPENT, [Capacity("HUB", 19)]),
+        Rules(),
+        ("no aircraft", "K, which would bring one, is uncovered too"),
+        "1 more man-hour at HUB on Sun 28 Feb night",
+    ),
+    "rival lines": (
+        case([N1], [line("K", 1), L, line("M", 1)], A, SPENT, [Capacity("HUB", 8)]),
+        Rules(),
+        ("no capacity", "12 man-hours short"),
+        "12 more man-hours at HUB on Sun 28 Feb night",
+    ),
+    "wrong kind": (
+        case([N1, N2], [line("L", 1, needs=frozenset({"ETOPS"}))]),
+        Rules(),
+        ("no aircraft", "The fleet has no ETOPS aircraft."),
+        None,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SITUATIONS)
+def test_the_cause_is_named_and_the_smallest_remedy_is_confirmed(name):
+    evening, rules, (kind, words), remedy = SITUATIONS[name]
+    plan = solve(evening, rules, threads=1)
+    cause = next(cause for cause in uncovered_causes(audit(evening, plan)) if cause.line == "L")
+    assert cause.kind == kind
+    assert words in cause.text
+    found = find_remedy(evening, plan, "L", time_limit=600, threads=1).remedy
+    assert (found and found.text) == remedy
+    if found:
+        assert "L" in found.plan.assignments
+        assert audit(apply_edits(evening, found.edits), found.plan, found.rules).is_legal
+
+
+def test_an_idle_tail_that_is_saved_for_a_later_line_says_which():
+    evening = case([N1], [L, line("M", 2)], A, {("N1", "A"): (30, 0, 0)}, [])
+    [cause] = uncovered_causes(audit(evening, Decisions({"M": "N1"}, ())))
+    assert (cause.kind, cause.tails) == ("out of hours", ("N1",))
+    assert "N1 passes the limit of A on Tue 2 Mar, flying M" in cause.text
+
+
+def test_a_poor_plan_is_not_blamed_on_the_case():
+    evening = case([N1], [L], A)
+    idle = certify(evening, Decisions({}, ()), Rules())
+    assert uncovered_causes(audit(evening, idle))[0].kind == "not found"
+    remedy = find_remedy(evening, idle, "L", time_limit=600, threads=1).remedy
+    assert (remedy.text, remedy.edits) == ("No change but a longer solve", ())
+
+
+def test_a_best_plan_is_never_blamed_on_the_solver():
+    causes = [cause for each in solved_random_cases(60) for cause in uncovered_causes(audit(*each))]
+    assert len(causes) > 50
+    assert [cause for cause in causes if cause.kind == "not found"] == []
+
+
+def test_every_remedy_on_random_cases_flies_the_line_and_leaves_fewer_uncovered():
+    remedies = 0
+    for evening, plan in solved_random_cases(14):
+        for name in plan.uncovered[:1]:
+            if remedy := find_remedy(evening, plan, name, time_limit=600, threads=1).remedy:
+                report = audit(apply_edits(evening, remedy.edits), remedy.plan, remedy.rules)
+                assert report.is_legal
+                assert name not in report.uncovered
+                assert report.score.uncovered < plan.score.uncovered
+                remedies += 1
+    assert remedies >= 4
+
+
+def test_the_search_reports_progress_and_can_be_stopped():
+    told = []
+    search = find_remedy(bad_day(), recovery(), "Z2", on_progress=told.append, should_stop=lambda: bool(told))
+    assert (len(told), search.remedy, search.tried) == (1, None, ())
+    assert "ended early" in search.text
+
+
+def test_a_covered_line_needs_no_remedy():
+    with pytest.raises(InputError, match="X1 is not uncovered"):
+        find_remedy(bad_day(), recovery(), "X1")

@@ -1,0 +1,114 @@
+import json
+import signal
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from mrp_core import solver
+from mrp_core.cli import main
+from mrp_core.cli import solve as command
+from mrp_core.domain.case import PlannedCheck
+from mrp_core.domain.rules import Rules
+from mrp_core.report.plan_json import read_plan, write_plan
+from mrp_core.tables import write_case
+from tests.builders import day
+from tests.evenings import bad_day, recovery
+
+
+@pytest.fixture(autouse=True)
+def tonight(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_case(bad_day(), tmp_path / "tonight")
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """What the command asks of the solver, which here answers at once."""
+    asked = []
+
+    def solve(case, rules, **options):
+        asked.append({"rules": rules, **options})
+        return recovery()
+
+    monkeypatch.setattr(command, "solve", solve)
+    monkeypatch.setattr(solver, "kernels_are_cached", lambda: True)
+    return asked
+
+
+def test_a_case_becomes_a_plan_a_workbook_and_a_summary(capsys):
+    assert main(["solve", "tonight", "--json", "plan.json", "--excel", "plan.xlsx"]) == 0
+    printed = capsys.readouterr()
+    assert read_plan("plan.json", bad_day()).assignments == recovery().assignments
+    assert openpyxl.load_workbook("plan.xlsx")["Work orders"]["C2"].value == "N1"
+    for words in ("Proven best", "Sun night at OUT: N1 and N2 exchange lines", "Z2: No aircraft is at FAR"):
+        assert words in printed.out
+    assert "5 changes" in printed.err
+    assert "\x1b" not in printed.out + printed.err
+
+
+def test_every_flag_reaches_the_solver(calls):
+    write_plan(recovery(), "earlier.json")
+    flags = """--model first --early-days any --end-of-horizon-checks --reserve-hours 7.5 --reserve-cycles 3
+        --no-same-day-checks --min-turn 45 --objective changes,checks --max-changes 9 --days 2
+        --time-limit 2.5 --threads 1 --seed 7 --method first-check --warm-start earlier.json"""
+    assert main(["solve", "tonight", *flags.split()]) == 0
+    [call] = calls
+    assert list(call["rules"].to_dict().values()) == ["first", None, True, 7.5, 3, False, 45, "changes,checks", 9, 2]
+    assert [call[name] for name in ("time_limit", "threads", "seed", "method")] == [2.5, 1, 7, "first-check"]
+    assert call["warm_start"].checks == recovery().checks
+
+
+def test_the_defaults_are_those_of_the_api(calls):
+    assert main(["solve", "tonight"]) == 0
+    assert (calls[0]["rules"], calls[0]["time_limit"], calls[0]["threads"]) == (Rules(), 60, None)
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--early-days soon", "Early days must be a whole number"),
+        ("--days 0", "Horizon must be"),
+        ("--time-limit nan", "seconds above 0"),
+        ("--threads 0", "from 1 to"),
+        ("--early 1", "unrecognized arguments"),
+        ("--json nowhere/plan.json", "there is no folder nowhere"),
+        ("--excel tonight", "it is a folder"),
+        ("--json out --excel ./out", "the same file"),
+        ("--json tonight/fleet.csv", "part of the case"),
+        ("--warm-start missing.json", "Cannot read missing.json"),
+    ],
+)
+def test_bad_usage_is_status_2_before_any_solving(flags, message, calls, capsys):
+    assert main(["solve", "tonight", *flags.split()]) == 2
+    assert message in capsys.readouterr().err
+    assert not calls
+
+
+def test_a_lock_that_cannot_be_met_is_status_3_and_leaves_the_old_file(tmp_path, capsys):
+    write_case(replace(bad_day(), planned_checks=(PlannedCheck("N1", "A", day(0), "HUB", True),)), tmp_path / "locked")
+    (tmp_path / "plan.json").write_text("yesterday")
+    assert main(["solve", "locked", "--json", "plan.json"]) == 3
+    assert "N1" in capsys.readouterr().err.splitlines()[-1]
+    assert (tmp_path / "plan.json").read_text() == "yesterday"
+
+
+def test_ctrl_c_stops_the_solve_and_keeps_its_plan(calls, monkeypatch, tmp_path):
+    def interrupted(case, rules, should_stop, **_):
+        assert not should_stop()
+        signal.raise_signal(signal.SIGINT)
+        assert should_stop()
+        return replace(recovery(), status="stopped", bounds={})
+
+    handler = signal.getsignal(signal.SIGINT)
+    monkeypatch.setattr(command, "solve", interrupted)
+    assert main(["solve", "tonight", "--json", "plan.json"]) == 0
+    assert json.loads((tmp_path / "plan.json").read_text())["status"] == "stopped"
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_the_first_run_says_that_it_is_compiling(calls, monkeypatch, capsys):
+    monkeypatch.setattr(solver, "kernels_are_cached", lambda: False)
+    monkeypatch.setattr(solver, "compile_kernels", lambda: calls.append(capsys.readouterr().err))
+    assert main(["solve", "tonight"]) == 0
+    assert "Compiling the solver" in calls[0]

@@ -1,0 +1,105 @@
+import io
+from datetime import datetime, time, timedelta
+
+import openpyxl
+import pytest
+
+from mrp_core.domain.edits import ExtraUsage, GroundAircraft
+from mrp_core.domain.errors import InputError
+from mrp_core.report.workbook import plan_tables, plan_workbook
+from mrp_core.report.workbook.sheets import Share, Table, workbook_bytes
+from tests.builders import at, day
+from tests.evenings import bad_day, recovery, solved_random_cases
+
+
+def opened(data):
+    return openpyxl.load_workbook(io.BytesIO(data))
+
+
+def records(sheet):
+    headers, *rows = sheet.iter_rows(values_only=True)
+    return [dict(zip(headers, row, strict=True)) for row in rows]
+
+
+def midnight(number):
+    return datetime.combine(day(number), time())
+
+
+@pytest.fixture(scope="module")
+def book():
+    return opened(plan_workbook(bad_day(), recovery(), [ExtraUsage("N1", 90)]))
+
+
+def test_every_sheet_is_frozen_filtered_and_ready_to_print(book):
+    assert ", ".join(book.sheetnames) == (
+        "Summary, Rotations, Grid, Work orders, Swaps, Changes, Station load, Counters, Uncovered lines"
+    )
+    for sheet in book:
+        assert sheet.freeze_panes.endswith("2")
+        assert bool(sheet.auto_filter.ref) == (sheet.title != "Summary")
+        assert (sheet.print_title_rows, sheet.sheet_properties.pageSetUpPr.fitToPage) == ("$1:$1", True)
+
+
+def test_the_summary_has_the_proof_the_rules_and_the_disruptions(book):
+    rows = {row["Item"]: row for row in records(book["Summary"])}
+    assert [rows[item]["This plan"] for item in ("Status", "Changes", "Yield")] == ["Proven best", 5, 0.95]
+    assert [rows[item]["This plan"] for item in ("Early days", "Same-day checks")] == ["2", "on"]
+    assert rows["Disruption or lock"]["Note"] == "N1 flew an extra 1:30 hours"
+
+
+def test_dates_and_durations_are_real_cells(book):
+    first = records(book["Rotations"])[0]
+    assert (first["Date"], first["Departure"], first["Block hours"]) == (midnight(1), at(1, 7), timedelta(hours=8))
+    assert (first["Tail"], first["Published tail"], first["Work that night"]) == ("N1", "N2", "A at HUB")
+    counter = records(book["Counters"])[0]
+    assert (counter["Hours used tonight"], counter["Hours left at the end"]) == (
+        timedelta(hours=30),
+        timedelta(hours=32),
+    )
+
+
+def test_the_work_order_says_when_where_and_why(book):
+    [order] = records(book["Work orders"])
+    assert (order["Station"], order["Night"], order["On ground from"]) == ("HUB", midnight(1), at(1, 21))
+    assert "46:00 hours" in order["Why"]
+
+
+def test_the_grid_says_in_words_what_its_colours_say(book):
+    grid = book["Grid"]
+    assert [grid[cell].value for cell in ("D2", "E2", "A4")] == [
+        "Y1  OUT-HUB\nwas N2\nNight: A at HUB",
+        "Y2  HUB-HUB\nwas N2",
+        "Uncovered",
+    ]
+    assert len({grid[cell].fill.fgColor.rgb for cell in ("D2", "E2", "E4")}) == 3
+
+
+def test_the_sheets_add_up_to_the_score():
+    for evening, plan in solved_random_cases(30):
+        rows = {table.name: table.rows for table in plan_tables(evening, plan)}
+        counted = sum(row[-1] for row in rows["Changes"])
+        assert (len(rows["Uncovered lines"]), plan.score.short, len(rows["Work orders"]), counted) == plan.score
+        assert sum(row[2] for row in rows["Station load"]) == sum(row[5] for row in rows["Work orders"])
+
+
+@pytest.mark.parametrize("name", ["=1+1", "{=A1}", "007", "1E5", "http://a.example", "<b>x</b>", "<r>&</r>", "@A1"])
+def test_a_name_stays_text_on_every_sheet(name):
+    book = opened(plan_workbook(bad_day(name), recovery(name)))
+    cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
+    assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
+    assert book["Work orders"]["C2"].value == name
+
+
+def test_a_stale_plan_is_never_exported():
+    with pytest.raises(InputError, match="does not fit this case"):
+        plan_workbook(GroundAircraft("N1", at(2, 0)).apply(bad_day()), recovery())
+
+
+def test_the_writer_takes_values_and_names_that_excel_does_not():
+    row = [timedelta(minutes=-90), float("nan"), Share(float("inf")), True]
+    book = opened(
+        workbook_bytes([Table("a/b" * 20, "wxyz", [row], "R&D"), Table("a/b" * 20, "w", [], if_empty="None.")])
+    )
+    first, second = book.worksheets
+    assert [cell.value for cell in first[2]] == ["-1:30", None, None, "yes"]
+    assert second["A2"].value == "None."

@@ -23,7 +23,7 @@ with st.container():
     plan = None if is_solving else work.plan
     if plan:
         st.info(
-            f"**{plain(score_text(plan.score, plan.rules))}.** {plain(proof_text(plan))}", icon=":material/verified:"
+            f"**{plain(score_text(plan.score, plan.rules))}.** {plain(proof_text(plan))}", icon=":material/fact_check:"
         )
     elif not is_solving:
         why = (

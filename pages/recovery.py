@@ -1,5 +1,8 @@
 """Recovery: solve, read the plan and its reasons, and adjust it by hand."""
 
+from collections.abc import Callable
+from functools import partial
+
 import streamlit as st
 
 from pages.components.layout import page_header
@@ -40,15 +43,15 @@ with header:
     )
 
 show_headline(report, published)
-views = {"Gantt chart": lambda: show_gantt(report, published)}
+views: dict[str, Callable[[], None]] = {"Gantt chart": partial(show_gantt, report, published)}
 if result:
-    views["Swaps"] = lambda: show_swaps(report)
-    views["Checks"] = lambda: show_checks(report)
-    views["Uncovered lines"] = lambda: show_uncovered(work, result)
-views["Station load"] = lambda: show_station_load(report)
-views["Counters"] = lambda: show_counters(report)
+    views["Swaps"] = partial(show_swaps, report)
+    views["Checks"] = partial(show_checks, report)
+    views["Uncovered lines"] = partial(show_uncovered, work, result)
+views["Station load"] = partial(show_station_load, report)
+views["Counters"] = partial(show_counters, report)
 if result:
-    views["Solver details"] = lambda: show_details(result.plan)
+    views["Solver details"] = partial(show_details, result.plan)
 for tab, show in zip(st.tabs(list(views), key="view", on_change="rerun"), views.values(), strict=True):
     if tab.open:
         with tab:

@@ -11,3 +11,8 @@ _CONFIG = {"displaylogo": False, "displayModeBar": False}
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:
     """`options` go to `st.plotly_chart`. In the browser the chart is inside `.st-key-<key>`."""
     return st.plotly_chart(figure, key=key, **{"config": _CONFIG, **options})
+
+
+def is_dark() -> bool:
+    """It can lag behind a change of theme, so a chart must stay legible if it is wrong."""
+    return st.context.theme.type == "dark"

@@ -81,6 +81,7 @@ def show_calls(report: Audit) -> None:
     st.subheader("Whom to tell tonight", anchor=False)
     if not calls:
         st.caption("Nobody: this plan has no swap and no check tonight.")
-    for heading, items in calls.items():
-        with st.expander(f"**{plain(heading)}**", expanded=len(items) <= 8):
-            st.markdown(bullets(items, len(items)))
+    columns = st.columns(3)
+    for index, (heading, items) in enumerate(calls.items()):
+        card = columns[index % len(columns)].container(border=True, height=340 if len(items) > 6 else "content")
+        card.markdown(f"**{plain(heading)}**\n{bullets(items, len(items))}")

@@ -10,21 +10,11 @@ import streamlit as st
 
 from mrp_core.domain.rules import LARGEST_SETTING, RULE_SPECS, Rules
 
-CHOICE_WORDS = {
-    "recurring": "Every recurrence",
-    "first": "Only the next of each type",
-    "checks,changes": "Fewest checks, then fewest changes",
-    "changes,checks": "Fewest changes, then fewest checks",
+_CHOICE_WORDS = {
+    "checks,changes": "Fewest checks first",
+    "changes,checks": "Fewest changes first",
     "checks": "Fewest checks only",
 }
-
-
-def rule_text(name: str, value: object) -> str:
-    if value is None:
-        return str(RULE_SPECS[name].none_word)
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return f"{value:g}" if isinstance(value, float) else CHOICE_WORDS.get(str(value), str(value))
 
 
 def rule_widget(
@@ -61,13 +51,13 @@ def rule_widget(
     if spec.kind is bool:
         st.toggle(spec.label, **common)
     elif spec.choices:
-        st.selectbox(spec.label, spec.choices, format_func=lambda choice: rule_text(name, choice), **common)
+        st.selectbox(spec.label, spec.choices, format_func=lambda choice: _CHOICE_WORDS.get(choice, choice), **common)
     elif steps is not None:
         numbers = sorted({spec.kind(step) for step in (*steps, value) if step is not None})
         if value is None:
             st.session_state[key] = spec.none_word
         options = [*numbers, spec.none_word] if spec.none_word else numbers
-        st.select_slider(spec.label, options, format_func=lambda option: rule_text(name, option), **common)
+        st.select_slider(spec.label, options, format_func=lambda option: str(option).removesuffix(".0"), **common)
     else:
         lowest, highest, step = (spec.kind(number) for number in (spec.minimum, LARGEST_SETTING, 1))
         st.number_input(spec.label, lowest, highest, None, step, placeholder=spec.none_word, **common)

@@ -124,7 +124,7 @@ def test_names_appear_as_typed(page):
     go_to(page, "Recovery")
     ticks = page.locator(".st-key-gantt .ytick")
     expect(ticks).to_have_count(len(names))
-    assert {re.sub(r"\s+HUB$", "", text.replace("\u200b", "")) for text in ticks.all_text_contents()} == set(names)
+    assert {re.sub(r"\s+HUB\s*$", "", text.replace("\u200b", "")) for text in ticks.all_text_contents()} == set(names)
 
 
 def test_a_deep_link_on_a_fresh_server_run_by_streamlit(browser, tmp_path):

@@ -10,11 +10,14 @@ from pages.components.work import Work
 PATIENCE = 180
 
 
-def open_page(name, case=None, work=None, new_user=False):
-    """The page pages/NAME.py, run through app.py. Its work is `app.session_state["work"]`."""
-    app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=PATIENCE)
-    if not new_user:
-        app.session_state["work"] = work = work or Work()
+def new_app():
+    return AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=PATIENCE)
+
+
+def open_page(name, case=None, work=None):
+    """The page pages/NAME.py. Its work is `app.session_state["work"]`."""
+    app = new_app()
+    app.session_state["work"] = work = work or Work()
     if case is not None:
         work.open_case(case)
     app.run()

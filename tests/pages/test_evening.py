@@ -14,7 +14,7 @@ from pages.components.tonight.forms import FORMS
 from pages.components.work import Work
 from tests.builders import at, day
 from tests.pages.cases import short_of_hours, solved_work
-from tests.pages.driving import checked, finish_jobs, open_page
+from tests.pages.driving import checked, finish_jobs, new_app, open_page
 
 PAGES = sorted(path.stem for path in (Path(__file__).parents[2] / "pages").glob("[a-z]*.py"))
 
@@ -54,13 +54,12 @@ def test_two_clicks_solve_a_sample():
 
 def test_the_dashboard_can_open_on_a_sample(monkeypatch):
     monkeypatch.setenv("MRP_SAMPLE", "small")
-    assert {metric.label: metric.value for metric in open_page("data", new_user=True).metric}["Tails"] == "12"
+    assert {metric.label: metric.value for metric in new_app().run().metric}["Tails"] == "12"
 
 
 def test_a_fault_in_a_page_is_a_message(monkeypatch):
-    app = open_page("tonight", short_of_hours())
-    monkeypatch.setattr(Work, "published", lambda *_: 1 / 0)
-    app.run()
+    monkeypatch.setattr(Work, "collect", lambda _: 1 / 0)
+    app = new_app().run()
     assert not app.exception and words(app.error) == UNEXPECTED
 
 

@@ -10,8 +10,10 @@ import plotly.graph_objects as go
 from mrp_core.analysis.station_load import NightLoad, station_load
 from mrp_core.domain.audit import Audit
 from mrp_core.domain.wording import count_text, day_text
-from mrp_core.report.charts.theme import GREY, HEAT, INK, new_figure, plain
+from mrp_core.report.charts.theme import GREY, INK, new_figure, plain
 from mrp_core.report.charts.work_types import WorkType, type_of, work_types
+
+_OVERLOADED = 1.1  # on the heat map's scale, where 1 is full
 
 
 def loaded_stations(audit: Audit) -> list[str]:
@@ -22,12 +24,13 @@ def loaded_stations(audit: Audit) -> list[str]:
     return sorted(work, key=lambda station: -work[station])
 
 
-def load_heat_map(audit: Audit) -> go.Figure:
+def load_heat_map(audit: Audit, dark: bool = False) -> go.Figure:
     loads = {(load.station, load.night): load for load in station_load(audit)}
     stations, nights = loaded_stations(audit), sorted({night for _, night in loads})
     cells = [[_cell(loads[station, night]) for night in nights] for station in stations]
     shares, texts, hovers = ([[parts[index] for parts in row] for row in cells] for index in range(3))
-    figure = new_figure(max(240, 60 + 30 * len(stations)))
+    empty, full, over = ("#1B2734", "#1B75B8", "#B5361F") if dark else ("#F1F5F9", "#4FA6E0", "#F4977C")
+    figure = new_figure(max(240, 60 + 36 * len(stations)))
     figure.add_heatmap(
         x=_labels(nights),
         y=[plain(station) for station in stations],
@@ -37,10 +40,11 @@ def load_heat_map(audit: Audit) -> go.Figure:
         hovertext=hovers,
         hoverinfo="text",
         zmin=0,
-        zmax=1,
+        zmax=_OVERLOADED,
         xgap=3,
         ygap=3,
-        colorscale=HEAT,
+        colorscale=[(0, empty), (1 / _OVERLOADED, full), (1.02 / _OVERLOADED, over), (1, over)],
+        textfont={"color": "#FFFFFF" if dark else INK, "size": 13},
         colorbar={"tickformat": ".0%", "thickness": 10, "tickvals": [0, 0.5, 1], "len": 180, "lenmode": "pixels"},
     )
     figure.update_xaxes(type="category", side="top", showgrid=False, fixedrange=True)
@@ -93,7 +97,9 @@ def _cell(load: NightLoad) -> tuple[float | None, str, str]:
     text = f"{load.man_hours:g} / {load.capacity_man_hours:g}"
     slots = "" if load.capacity_slots is None else f", {count_text(load.capacity_slots, 'slot')}"
     hover = f"{title}{text} man-hours<br>{load.slots} aircraft in work{slots}"
-    return (1.0, f"<b>✕ {text}</b>", f"{hover}<br>Overloaded") if load.overloaded else (load.share, text, hover)
+    if load.overloaded:
+        return _OVERLOADED, f"<b>✕ {text}</b>", f"{hover}<br>Overloaded"
+    return load.share, text, hover
 
 
 def _labels(nights: list[date]) -> list[str]:

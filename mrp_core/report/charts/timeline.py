@@ -23,7 +23,8 @@ class Timeline:
             middles[line.date].append(middle - datetime.combine(line.date, time()))
         noon = median_low([median_low(day) for day in middles.values()] or [timedelta(hours=12)])
         self._midnight = noon + timedelta(hours=12)
-        self.start = min([self.night(0) - timedelta(hours=5), *(line.departure for line in case.lines)])
+        first_tick = datetime.combine(case.first_day, time())
+        self.start = min([self.night(0) - timedelta(hours=5), first_tick, *(line.departure for line in case.lines)])
         self.end = max([self.night(case.days) + timedelta(hours=4), *(line.arrival for line in case.lines)])
 
     def night(self, night: int) -> datetime:

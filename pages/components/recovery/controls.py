@@ -23,7 +23,7 @@ def rules_panel(work: Work) -> None:
         work.rules = rules
 
     rest = [name for name in RULE_SPECS if not any(name in group for group in _GROUPS)]
-    columns = st.container(width=960, key="rules").columns(3, gap="medium")
+    columns = st.container(width=680).columns(3, gap="medium")
     for column, names in zip(columns, (*_GROUPS, rest), strict=True):
         for name in names:
             with column.container(gap="xxsmall"):
@@ -60,6 +60,8 @@ def show_status(work: Work) -> None:
         key=RECOVERY,
     )
     work.collect()
+    if job and job.state == "stopped" and job.latest is None:
+        st.warning("The solve ended before it had found a plan. Solve again, with a longer time limit if need be.")
     if is_followed and not work.is_stale:
         return
     if work.is_stale:

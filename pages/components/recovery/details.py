@@ -7,8 +7,8 @@ import streamlit as st
 from mrp_core.analysis.headline import LEVEL_LABELS
 from mrp_core.domain.plan import Plan
 from mrp_core.domain.rules import RULE_SPECS
+from mrp_core.report.rule_text import rule_text
 from pages.components.layout import show_table
-from pages.components.rule_widgets import rule_text
 
 
 def show_details(plan: Plan) -> None:
@@ -32,5 +32,4 @@ def show_details(plan: Plan) -> None:
         if plan.progress:
             show_table([{"Seconds": round(step.seconds, 1), **step.score._asdict()} for step in plan.progress], 7)
     with rules:
-        settings = plan.rules.to_dict().items()
-        show_table([{"Rule": RULE_SPECS[name].label, "Used": rule_text(name, value)} for name, value in settings])
+        show_table([{"Rule": spec.label, "Used": rule_text(plan.rules, name)} for name, spec in RULE_SPECS.items()])

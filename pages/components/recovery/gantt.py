@@ -11,11 +11,11 @@ from mrp_core.domain.audit import Audit
 from mrp_core.domain.wording import count_text
 from mrp_core.report.charts.gantt.figure import MOST_TAILS_WITH_LEGS, gantt_chart
 from mrp_core.report.charts.gantt.rows import gantt_rows
-from pages.components.charts import show_chart
+from pages.components.charts import is_dark, show_chart
 from pages.components.recovery.selection import pick
 
 # Few enough that a page fits a small screen together with its time axis.
-ROWS_PER_PAGE = {"Recovered": 20, "Published": 20, "Both": 14}
+ROWS_PER_PAGE = {"Recovered": 20, "Published": 20, "Both": 12}
 
 
 def show_gantt(report: Audit, published: Audit) -> None:
@@ -43,12 +43,14 @@ def show_gantt(report: Audit, published: Audit) -> None:
         )
         size, page = ROWS_PER_PAGE[view], 1
         if (pages := math.ceil(len(rows) / size)) > 1:
+            st.space("stretch")
             page = st.pagination(pages, max_visible_pages=5, key=f"gantt_page_{pages}")
     if not rows:
         st.info("No tail matches these filters.")
         return
     shown = rows[(page - 1) * size : page * size]
-    figure = gantt_chart(published if view == "Published" else report, shown, published if view == "Both" else None)
+    drawn, above = published if view == "Published" else report, published if view == "Both" else None
+    figure = gantt_chart(drawn, shown, above, is_dark())
     # A new key after each pick clears the chart's own selection, so that the same bar can be picked again.
     key = f"gantt_{st.session_state.get('picks', 0)}"
 
@@ -63,7 +65,7 @@ def show_gantt(report: Audit, published: Audit) -> None:
         )
     st.caption(
         f"{sum(bool(row.tail) for row in shown)} of {count_text(len(case.tails), 'tail')}. "
-        "Click a line or a check to lock or move it. Drag to zoom, and double-click to zoom out. "
+        "Click a line or a check to lock (▣) or move it. Drag to zoom, and double-click to zoom out. "
         f"Legs appear with {MOST_TAILS_WITH_LEGS} tails or fewer."
     )
 
@@ -76,6 +78,7 @@ def _filter(noun: str, options: set[str]) -> list[str]:
         sorted(options),
         placeholder=f"All {noun}",
         label_visibility="collapsed",
+        width=280 if noun == "tails" else 150,
         key=f"gantt_{noun}",
         persist_state="session",
     )

@@ -7,14 +7,14 @@ import streamlit as st
 from mrp_core.domain.audit import Audit
 from mrp_core.report.charts.sawtooth import sawtooth_chart
 from mrp_core.report.charts.station_load import load_bars, load_heat_map, loaded_stations
-from pages.components.charts import show_chart
+from pages.components.charts import is_dark, show_chart
 
 
 def show_station_load(report: Audit) -> None:
     heat_map, bars = st.columns([3, 2], gap="medium")
     with heat_map:
         st.caption("Man-hours used / available, by station and night")
-        show_chart(load_heat_map(report), "load_heat_map", alt="Heat map of station load")
+        show_chart(load_heat_map(report, is_dark()), "load_heat_map", alt="Heat map of station load")
     with bars:
         station = st.selectbox(
             "Station", loaded_stations(report), None, placeholder="All stations", label_visibility="collapsed"

@@ -74,8 +74,10 @@ def _line_dialog(work: Work, report: Audit, line: Line) -> None:
         f"**{plain(line.name)}** on {day_text(line.date)}: {plain(f'flown by {tail}' if tail else 'uncovered')}"
     )
     left, right = st.columns(2)
-    left.markdown(bullets([*line_facts(line), *(counter_facts(report.ledgers[tail], line) if tail else [])], 20))
+    left.markdown(bullets(line_facts(line)))
     right.markdown(bullets([leg_fact(leg) for leg in line.legs]))
+    if tail and (counters := counter_facts(report.ledgers[tail], line)):
+        st.markdown(f"**Counters after this line**\n{bullets(counters)}")
     for breach in report.breaches:
         if breach.line == line.name:
             st.warning(plain(breach.message))

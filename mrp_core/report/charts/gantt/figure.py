@@ -17,11 +17,12 @@ from mrp_core.domain.ledger import Ledger
 from mrp_core.domain.wording import day_text, time_text
 from mrp_core.report.charts.gantt.hover import check_facts, counter_facts, leg_fact, line_facts
 from mrp_core.report.charts.gantt.rows import Row
-from mrp_core.report.charts.theme import BLUE, GREY, GRID, INK, plain, styled
+from mrp_core.report.charts.theme import BLUE, GREY, GRID, INK, SKY, plain, styled
 from mrp_core.report.charts.timeline import Timeline
 from mrp_core.report.charts.work_types import type_of, work_types
 
 MOST_TAILS_WITH_LEGS = 6
+LETTERS_ACROSS = 150  # the chart's width on a laptop
 SHORTEST_BAR = timedelta(minutes=40)  # so that a quick task can be seen and clicked
 
 
@@ -48,8 +49,14 @@ AS_PUBLISHED = Look("Line", "#CBD9E6", rank=0)
 CHANGED = Look("⇄ Changed tail", BLUE, "#FFFFFF", rank=1)
 BROKEN = Look("✕ Breaks a rule", "#A8281C", "#FFFFFF", rank=2)
 UNCOVERED = Look("Uncovered", "#FBD5C8", pattern="/", edge="#C8401E", rank=3)
-PUBLISHED = Look("Published (upper bar)", "#E9EDF1", rank=4)
+PUBLISHED = Look("Published (upper bar)", "#F7F9FB", rank=4)
 AOG = Look("AOG or not yet in", "#59636E", "#FFFFFF", "x", rank=6)
+# On a dark page too, what has changed must stand out and what has not must recede.
+ON_DARK = {
+    AS_PUBLISHED: AS_PUBLISHED._replace(fill="#3B4B5C", lettering="#E6ECF2"),
+    CHANGED: CHANGED._replace(fill=SKY, lettering=INK),
+    PUBLISHED: PUBLISHED._replace(fill="#1F2A36", lettering="#B8C3CE", edge="#5A6877"),
+}
 
 
 def line_pick(name: str) -> str:
@@ -60,22 +67,22 @@ def check_pick(placed: tuple[object, ...]) -> str:
     return f"check {[str(part) for part in placed]!r}"
 
 
-def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = None) -> go.Figure:
+def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = None, dark: bool = False) -> go.Figure:
     """With `published`, that plan is drawn above each tail's own. A bar's `customdata` is its `*_pick`."""
     with_legs = sum(bool(row.tail) for row in rows) <= MOST_TAILS_WITH_LEGS
     drawing = _Drawing(audit, with_legs)
     for index, row in enumerate(rows):
         for line in row.uncovered:
             hover = _hover(f"{line.name}: uncovered", line_facts(line))
-            drawing.add_line(UNCOVERED, line, index, 0.55 if published else 0.72, "", hover, line_pick(line.name))
+            drawing.add_line(UNCOVERED, line, index, 0.42 if published else 0.72, "", hover, line_pick(line.name))
         if row.tail and published:
-            drawing.add_tail(published, row.tail, index - 0.24, 0.36, is_reference=True)
-            drawing.add_tail(audit, row.tail, index + 0.19, 0.46)
+            drawing.add_tail(published, row.tail, index - 0.22, 0.4, is_reference=True)
+            drawing.add_tail(audit, row.tail, index + 0.2, 0.42)
         elif row.tail:
             drawing.add_tail(audit, row.tail, index, 0.72)
 
-    row_height = (40 if published else 27) + 14 * with_legs
-    figure = styled(go.Figure(drawing.traces()), 70 + row_height * max(len(rows), 2))
+    row_height = (46 if published else 27) * (2 if with_legs else 1)
+    figure = styled(go.Figure(drawing.traces(dark)), 58 + row_height * max(len(rows), 2))
     timeline = drawing.timeline
     ends = [bar.end for bars in drawing.bars.values() for bar in bars]
     figure.update_layout(
@@ -83,10 +90,9 @@ def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = Non
         dragmode="zoom",
         hovermode="closest",
         barcornerradius=3,
-        uniformtext={"minsize": 9, "mode": "hide"},
-        margin={"t": 34, "b": 34},
+        margin={"t": 54, "b": 2},
         showlegend=True,
-        legend={"y": 0, "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
+        legend={"y": 1, "yref": "container", "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
         xaxis={
             **timeline.axis(),
             "range": [timeline.start, max([timeline.end, *ends])],
@@ -103,8 +109,8 @@ def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = Non
             "fixedrange": True,
             "showgrid": False,
             "zeroline": False,
-            "minor": {"tickvals": [index + 0.5 for index in range(len(rows))], "showgrid": True, "gridcolor": GRID},
         },
+        shapes=[_band(index) for index in range(1, len(rows), 2)],
     )
     return figure
 
@@ -139,7 +145,11 @@ class _Drawing:
     def add_line(
         self, look: Look, line: Line, middle: float, thickness: float, mark: str, hover: str, pick: str
     ) -> None:
-        text = plain(f"{mark}{line.origin}\N{EN DASH}{line.destination}{' · locked' * line.locked}")
+        mark += "▣ " * line.locked
+        # Plotly shrinks a text that does not fit, so a short bar gets a shorter one.
+        room = (line.arrival - line.departure) / (self.timeline.end - self.timeline.start) * LETTERS_ACROSS
+        texts = (f"{mark}{line.origin}\N{EN DASH}{line.destination}", f"{mark}{line.destination}")
+        text = plain(next((text for text in texts if len(text) <= room), mark.strip()))
         if not self._with_legs:
             self.bars[look].append(Bar(line.departure, line.arrival, middle, thickness, text, hover, pick))
             return
@@ -195,7 +205,7 @@ class _Drawing:
             mark = "✕" * any(faults for _, _, faults in windows)
             self._labels.append((start + (end - start) / 2, middle, f"<b>{mark}{plain(names)}</b>"))
 
-    def traces(self) -> list[dict[str, Any]]:
+    def traces(self, dark: bool) -> list[dict[str, Any]]:
         # AOG goes underneath: a check may be done while the aircraft waits.
         ordered = sorted(self.bars.items(), key=lambda item: (item[0] != AOG, item[0].rank, item[0].name))
         labels = {
@@ -208,7 +218,7 @@ class _Drawing:
             "hoverinfo": "skip",
             "showlegend": False,
         }
-        return [*(_trace(look, bars) for look, bars in ordered), labels]
+        return [*(_trace(ON_DARK.get(look, look) if dark else look, bars) for look, bars in ordered), labels]
 
 
 def _trace(look: Look, bars: Sequence[Bar]) -> dict[str, Any]:
@@ -229,13 +239,19 @@ def _trace(look: Look, bars: Sequence[Bar]) -> dict[str, Any]:
         "textposition": "inside",
         "insidetextanchor": "middle",
         "textangle": 0,
-        "textfont": {"color": look.lettering, "size": 11},
+        "textfont": {"color": look.lettering, "size": 12},
         "marker": {
             "color": look.fill,
             "line": {"color": look.edge, "width": 1},
-            "pattern": {"shape": look.pattern, "fillmode": "overlay", "fgcolor": INK, "fgopacity": 0.22, "size": 6},
+            "pattern": {"shape": look.pattern, "fillmode": "overlay", "fgcolor": INK, "fgopacity": 0.3, "size": 6},
         },
     }
+
+
+def _band(row: int) -> dict[str, Any]:
+    """Every other row is shaded, to lead the eye across."""
+    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": row - 0.5, "y1": row + 0.5}
+    return {**place, "type": "rect", "layer": "below", "fillcolor": "rgba(135,147,161,0.09)", "line": {"width": 0}}
 
 
 def _hover(title: str, facts: Iterable[str]) -> str:
@@ -247,4 +263,4 @@ def _row_label(audit: Audit, row: Row) -> str:
     if not row.tail:
         return "<b>Uncovered</b>"
     tail = audit.case.tail_by_name[row.tail]
-    return f"<b>{plain(tail.name)}</b> {plain(tail.fleet)} {plain(tail.station)}"
+    return f"<b>{plain(tail.name)}</b> {plain(tail.fleet)} {plain(tail.station)} "

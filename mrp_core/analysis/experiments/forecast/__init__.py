@@ -1,0 +1,1 @@
+"""The capacity forecast: a rolling horizon over weeks, and the workload that it shows."""

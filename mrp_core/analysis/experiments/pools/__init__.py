@@ -1,0 +1,35 @@
+"""Where independent solves run: in this process, on local processes or on a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from mrp_core.analysis.experiments.pools.base import InlinePool, Pool
+from mrp_core.analysis.experiments.pools.local import LocalPool
+from mrp_core.domain.errors import InputError
+
+
+@contextmanager
+def open_pool(workers: int | None = None, scheduler: str | None = None) -> Iterator[Pool]:
+    """A Dask cluster if there is a `scheduler`, else `workers` processes: one per core, and 0 for this one."""
+    if workers is not None and workers < 0:
+        raise InputError(f"The number of workers must be 0 or more, not {workers}.")
+    pool: Pool
+    if scheduler:
+        try:
+            from mrp_core.analysis.experiments.pools.cluster import ClusterPool
+        except ImportError as error:
+            raise InputError("A scheduler needs Dask. Install this package with its dask extra.") from error
+        pool = ClusterPool(scheduler)
+    elif workers == 0:
+        pool = InlinePool()
+    else:
+        pool = LocalPool(workers or _cores())
+    with closing(pool):
+        yield pool
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,29 @@
+"""Whether a figure is proven, in words, so that a time limit is never read as a rule's effect."""
+
+from __future__ import annotations
+
+from mrp_core.analysis.headline import LEVEL_LABELS
+from mrp_core.domain.plan import Plan
+from mrp_core.domain.rules import Level
+
+
+def is_settled(plan: Plan, level: Level) -> bool:
+    """Whether more time cannot change this figure: it is proven, and so is each level that outranks it."""
+    levels = plan.rules.levels
+    return level in levels and all(plan.is_proven(each) for each in levels[: levels.index(level) + 1])
+
+
+def level_proof(plan: Plan, level: Level) -> str:
+    if level not in plan.rules.levels:
+        return "not minimised"
+    if is_settled(plan, level):
+        return "proven"
+    return "not proven" if plan.is_proven(level) else f"not proven, at least {plan.bounds.get(level, 0)}"
+
+
+def plan_proof(plan: Plan) -> str:
+    """Names the first figure that is open; all that outrank it are proven."""
+    for level in plan.rules.levels:
+        if not plan.is_proven(level):
+            return f"not proven: {LEVEL_LABELS[level].lower()} at least {plan.bounds.get(level, 0)}"
+    return "proven"

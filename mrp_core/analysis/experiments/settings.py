@@ -1,0 +1,174 @@
+"""The things that a what-if can change, by the names that `--vary` uses, and what they do to a case and its rules."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from mrp_core.domain.case import Case, Limits
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.rules import RULE_SPECS, Rules, RuleSpec
+
+Settings = Mapping[str, Any]
+MOST_VALUES = 100
+
+# +1 where a higher value asks less of a plan, -1 where a lower one does. None, a lifted rule, is the highest value.
+_LOOSENING = {
+    "early-days": 1,
+    "same-day-checks": 1,
+    "max-changes": 1,
+    "capacity": 1,
+    "intervals": 1,
+    "min-turn": -1,
+    "reserve-hours": -1,
+    "reserve-cycles": -1,
+    "days": -1,
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A rule, or a percentage of the case's capacities or intervals; `capacity:SEA` is one station's."""
+
+    name: str
+    spec: RuleSpec
+
+    @property
+    def label(self) -> str:
+        return self.spec.label
+
+    @property
+    def loosening(self) -> int:
+        """Which way the rule gets looser: +1, -1, or 0 if its values have no such order."""
+        return _LOOSENING.get(self.name.partition(":")[0], 0)
+
+    def word(self, value: Any) -> str:
+        """A value as the user would type it."""
+        if value is None:
+            return self.spec.none_word or ""
+        if isinstance(value, bool):
+            return "on" if value else "off"
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
+    def describe(self, value: Any) -> str:
+        label = self.label.removesuffix(" (%)")
+        return f"{label} {self.word(value)}{' %' * (label != self.label)}"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A parameter and the values to try, each once and in rising order."""
+
+    parameter: Parameter
+    values: tuple[Any, ...]
+
+
+def parameters(case: Case) -> dict[str, Parameter]:
+    """Everything that can be varied in this case, by name."""
+    specs = {name.replace("_", "-"): spec for name, spec in RULE_SPECS.items()}
+    man_hours, limits = "Man-hours per night, as a share of today's.", "All limits, as a share of today's."
+    specs["capacity"] = RuleSpec("Capacity (%)", man_hours, int)
+    for station in sorted({row.station for row in case.stations}):
+        specs[f"capacity:{station}"] = RuleSpec(f"Capacity at {station} (%)", man_hours, int)
+    specs["intervals"] = RuleSpec("Check intervals (%)", limits, int, minimum=1)
+    for check in sorted({row.name for row in case.checks}):
+        specs[f"intervals:{check}"] = RuleSpec(f"Interval of {check} (%)", limits, int, minimum=1)
+    return {name: Parameter(name, spec) for name, spec in specs.items()}
+
+
+def find_parameter(case: Case, name: str) -> Parameter:
+    known = parameters(case)
+    kind, colon, target = name.strip().partition(":")
+    wanted = kind.lstrip("-").lower().replace("_", "-") + colon + target.strip()
+    matches = [wanted] if wanted in known else [each for each in known if each.casefold() == wanted.casefold()]
+    if len(matches) != 1:
+        raise InputError(f"Cannot vary {name!r}. Choose from: {', '.join(known)}.")
+    return known[matches[0]]
+
+
+def parse_axis(case: Case, text: str) -> Axis:
+    """Reads `early-days=0,1,any` or `capacity=60..120:20` (from..to:step)."""
+    name, equals, values = text.rpartition("=")
+    if not equals:
+        raise InputError(
+            f"Write what to vary as NAME=VALUES, such as early-days=0,1,2 or capacity=60..120:20, not {text!r}."
+        )
+    return axis_of(find_parameter(case, name), values)
+
+
+def axis_of(parameter: Parameter, text: str) -> Axis:
+    spec = parameter.spec
+    if spec.choices:  # a choice may hold a comma itself
+        words = text.split("|") if "|" in text or text.strip() in spec.choices else text.split(",")
+    else:
+        words = [word for part in text.replace("%", "").split(",") for word in _expand(parameter, part)]
+    values = {spec.parse(word) for word in words if word.strip()}
+    if not 1 <= len(values) <= MOST_VALUES:
+        raise InputError(f"Give {parameter.name} from 1 to {MOST_VALUES} values, not {len(values)}.")
+    return Axis(parameter, tuple(sorted(values, key=lambda value: math.inf if value is None else value)))
+
+
+def apply_settings(case: Case, rules: Rules, settings: Settings) -> tuple[Case, Rules]:
+    """The case and rules of a what-if. Percentages for all and for one multiply."""
+    changed = {}
+    for name, value in settings.items():
+        parameter = find_parameter(case, name)
+        if not parameter.spec.accepts(value):
+            raise InputError(f"{parameter.label} must be {parameter.spec.expected}, not {value!r}.")
+        kind, _, target = parameter.name.partition(":")
+        if kind == "capacity":
+            case = _scale_capacity(case, value, target)
+        elif kind == "intervals":
+            case = _scale_intervals(case, value, target)
+        else:
+            changed[kind.replace("-", "_")] = value
+    return case, replace(rules, **changed)
+
+
+def baseline_value(rules: Rules, name: str) -> Any:
+    """The value of a parameter that changes nothing."""
+    return rules.to_dict().get(name.replace("-", "_"), 100)
+
+
+def differing(rules: Rules, settings: Settings) -> dict[str, Any]:
+    """The settings that change something, in a fixed order, so that equal what-ifs compare equal."""
+    return {name: settings[name] for name in sorted(settings) if settings[name] != baseline_value(rules, name)}
+
+
+def describe_settings(case: Case, settings: Settings) -> str:
+    known = parameters(case)
+    return ", ".join(known[name].describe(value) for name, value in settings.items()) or "Baseline"
+
+
+def _expand(parameter: Parameter, text: str) -> list[str]:
+    first, dots, rest = text.partition("..")
+    if not dots:
+        return [text]
+    last, _, step_text = rest.partition(":")
+    ends = [parameter.spec.parse(word) for word in (first, last, step_text or "1")]
+    if any(end is None or isinstance(end, bool) for end in ends) or ends[2] == 0 or ends[0] > ends[1]:
+        raise InputError(f"Write a range as FROM..TO or FROM..TO:STEP, rising, not {text!r}.")
+    start, stop, step = (Fraction(str(end)) for end in ends)
+    count = (stop - start) // step + 1
+    if count > MOST_VALUES:
+        raise InputError(f"The range {text!r} has {count} values; the most is {MOST_VALUES}. Take a larger step.")
+    return [str(parameter.spec.kind(start + index * step)) for index in range(count)]
+
+
+def _scale_capacity(case: Case, percent: int, station: str) -> Case:
+    rows = tuple(
+        replace(row, man_hours=row.man_hours * percent / 100) if station in ("", row.station) else row
+        for row in case.stations
+    )
+    return replace(case, stations=rows)
+
+
+def _scale_intervals(case: Case, percent: int, check: str) -> Case:
+    def scaled(limits: Limits) -> Limits:
+        return Limits(*(None if limit is None else max(1, limit * percent // 100) for limit in limits))
+
+    rows = tuple(replace(row, limits=scaled(row.limits)) if check in ("", row.name) else row for row in case.checks)
+    return replace(case, checks=rows)

@@ -152,8 +152,13 @@ def certify(
         uncovered=report.uncovered,
         score=report.score,
         bounds=known,
-        status="optimal" if tuple(known.values()) == report.score.rank(rules) else unproven,
+        status=status_of(report.score, known, unproven),
     )
+
+
+def status_of(score: Score, bounds: Mapping[Level, int], unproven: Status) -> Status:
+    """`bounds` has every optimised level."""
+    return "optimal" if all(getattr(score, level) == bound for level, bound in bounds.items()) else unproven
 
 
 def _ledgers(case: Case, plan: Decisions, rules: Rules, breaches: list[Breach]) -> dict[str, Ledger]:

@@ -1,0 +1,74 @@
+"""When to stop."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+
+class OutOfTimeError(Exception):
+    """The time limit has passed, or the user has asked to stop."""
+
+
+class Clock:
+    """The solve's deadline and stop request. Kernels watch `alarm`; Python code calls `check`.
+
+    `effort` adds up nominal seconds from counts of work done. Deciding by it, and not by the time that has passed,
+    makes a run repeatable.
+    """
+
+    def __init__(self, time_limit: float, should_stop: Callable[[], bool] | None = None) -> None:
+        self.time_limit = time_limit
+        self.alarm = np.zeros(1, np.bool_)
+        self.stopped = False
+        self.effort = 0.0
+        self._should_stop = should_stop
+        self._started = time.monotonic()
+        self._owner = threading.get_ident()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return self.time_limit - self.seconds
+
+    def is_over(self) -> bool:
+        if self._should_stop and not self.stopped and threading.get_ident() == self._owner:
+            self.stopped = bool(self._should_stop())
+        if self.stopped or self.remaining <= 0:
+            self.alarm[0] = True
+        return bool(self.alarm[0])
+
+    def check(self) -> None:
+        if self.is_over():
+            raise OutOfTimeError
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Ring the alarm at the deadline, and take Ctrl-C as a request to stop."""
+
+        def interrupt(*_: object) -> None:
+            self.stopped = self.alarm[0] = True
+
+        timer = threading.Timer(min(self.remaining, threading.TIMEOUT_MAX), self.alarm.fill, (True,))
+        timer.daemon = True
+        timer.start()
+        ours = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
+        if ours:
+            signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            timer.cancel()
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,135 @@
+"""Runs the pricing kernels across tails, on all threads."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from mrp_core.solver.budget import Clock
+from mrp_core.solver.network import Flags, Floats, Ints, Network
+from mrp_core.solver.pricing.cost_to_go import CostToGo
+from mrp_core.solver.pricing.search import Answer, Query, Workspace, price_tails
+from mrp_core.solver.pricing.states import StateSpaces
+from mrp_core.solver.pricing.terms import IMPOSSIBLE, Prices, Restrictions
+from mrp_core.solver.rotations import Rotations
+
+NARROW = 12
+WIDENING = 6
+MOST_LABELS = 200_000
+NO_CUTOFF = IMPOSSIBLE / 4
+CHUNKS_PER_THREAD = 6
+SINGLE_PRECISION = 2.0**-23
+EFFORT_PER_CELL, EFFORT_PER_EXTENSION = 3e-10, 3e-7
+
+
+class Priced(NamedTuple):
+    """The rotations found, and for each tail asked for:"""
+
+    rotations: Rotations
+    cheapest: Floats  # the cost of the best found, or else the cutoff
+    bound: Floats  # none of its rotations is cheaper
+    settled: Flags  # no wider search could find one cheaper by more than the tolerance
+
+
+class PricingEngine:
+    """Owns a table and a search workspace for each of its threads."""
+
+    def __init__(
+        self, network: Network, spaces: StateSpaces, clock: Clock, pool: Executor | None = None, threads: int = 1
+    ) -> None:
+        self.network, self.spaces, self.clock = network, spaces, clock
+        self.widest = MOST_LABELS // (network.schedule.days + 1) // WIDENING
+        self._pool = pool
+        self._tables = [CostToGo.allocate(network, int(spaces.size.max(initial=1))) for _ in range(threads)]
+        self._width = NARROW
+        self._workspaces = [Workspace.allocate(network, NARROW) for _ in range(threads)]
+
+    def price(
+        self, prices: Prices, limits: Restrictions, tails: Ints, cutoff: Floats,
+        wanted: int = 1, width: int = NARROW, tolerance: float = 1e-4,
+    ) -> Priced:  # fmt: skip
+        """Up to `wanted` rotations for each tail that cost less than its cutoff."""
+        self.clock.check()
+        if width > self._width:
+            self._width, self._workspaces = width, [Workspace.allocate(self.network, width) for _ in self._tables]
+        count = len(tails)
+        query = Query(tails, cutoff, width, float(tolerance), self.clock.alarm)
+        answer = Answer(
+            Rotations.empty(self.network, count * wanted),
+            np.zeros((count, wanted)),
+            np.zeros(count, np.int64),
+            np.zeros(count),
+            np.zeros((count, 2), np.int64),
+        )
+        threads = min(count, len(self._tables))
+        chunk = 1 if width > 8 * NARROW else max(1, count // (threads * CHUNKS_PER_THREAD) if threads > 1 else count)
+        starts = iter(range(0, count, chunk))
+
+        def work(thread: int, starts: Iterator[int]) -> None:
+            for first in starts:
+                if self.clock.is_over():
+                    return
+                price_tails(
+                    self.network.schedule, self.network.fleet, self.spaces, prices, limits, self._tables[thread],
+                    self._workspaces[thread], query, answer, first, min(count, first + chunk),
+                )  # fmt: skip
+
+        others = [self._pool.submit(work, thread, starts) for thread in range(1, threads)] if self._pool else []
+        try:
+            work(0, starts)
+        finally:
+            wait(others)
+        for other in others:
+            other.result()
+        self.clock.check()
+
+        self.clock.effort += float(answer.effort.sum(axis=0) @ (EFFORT_PER_CELL, EFFORT_PER_EXTENSION)) / max(
+            1, threads
+        )
+        found = np.arange(wanted) < answer.found[:, None]
+        cheapest = np.where(found, answer.cost, cutoff[:, None]).min(axis=1)
+        settled = answer.bound >= cheapest - 2 * tolerance
+        return Priced(answer.rotations.take(found.ravel()), cheapest, answer.bound - self._rounding(prices), settled)
+
+    def price_widening(
+        self, prices: Prices, limits: Restrictions, tails: Ints, cutoff: Floats, tolerance: float,
+        is_enough: Callable[[Priced], bool], wanted: int = 1,
+    ) -> Priced:  # fmt: skip
+        """Search ever more widely for the unsettled tails, until the caller has enough or all are settled."""
+        width = NARROW
+        priced = self.price(prices, limits, tails, cutoff, wanted, width, tolerance)
+        while not (priced.settled.all() or is_enough(priced) or width >= self.widest):
+            width *= WIDENING
+            rest = ~priced.settled
+            more = self.price(prices, limits, tails[rest], priced.cheapest[rest], wanted, width, tolerance)
+            priced.cheapest[rest], priced.settled[rest] = more.cheapest, more.settled
+            priced.bound[rest] = np.maximum(priced.bound[rest], more.bound)
+            priced = priced._replace(rotations=priced.rotations.join(more.rotations))
+        return priced
+
+    def cheapest_rotations(self, prices: Prices, limits: Restrictions, tails: Ints) -> Rotations:
+        """A good rotation for each tail that has any."""
+
+        def each_has_one(priced: Priced) -> bool:
+            return bool(np.all(priced.settled | (priced.cheapest < NO_CUTOFF)))
+
+        rotations = self.price_widening(
+            prices, limits, tails, np.full(len(tails), NO_CUTOFF), 1e-3, each_has_one
+        ).rotations
+        _, from_the_end = np.unique(rotations.tail[::-1], return_index=True)
+        return rotations.take(rotations.size - 1 - from_the_end)
+
+    def _rounding(self, prices: Prices) -> float:
+        """A bound on the error of the single-precision table: two additions a day, each off by half a last place."""
+        nights = self.network.schedule.days + 1
+        work = np.abs(prices.work).max(initial=0) + abs(prices.change)
+        daily = (
+            np.abs(prices.line).max(initial=0)
+            + abs(prices.change)
+            + prices.slot.max(initial=0)
+            + work * self.spaces.effect.shape[1]
+        )
+        return float(SINGLE_PRECISION * nights * (nights * daily + prices.short))

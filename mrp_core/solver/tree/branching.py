@@ -1,0 +1,75 @@
+"""The branching rule: on a line left uncovered, a check on a night, or a tail on a line. Never on a column."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_RESULT, Branchrule
+
+from mrp_core.solver.network import NONE
+from mrp_core.solver.tree.decisions import Decision, Flies, HasCheck, NodeDecisions
+from mrp_core.solver.tree.model import ScipMaster
+
+WHOLE = 1e-6
+CHECKS_FIRST = 0.25  # fixing a check moves the bound more than fixing a line
+
+
+class RotationBranching(Branchrule):  # type: ignore[misc]
+    """With all of these whole, each tail has one rotation. Checks are needed: rotations can differ in them alone."""
+
+    def __init__(self, shared: ScipMaster, decisions: NodeDecisions) -> None:
+        self.shared, self.decisions = shared, decisions
+
+    def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
+        return {"result": self.shared.guarded(self._branch, SCIP_RESULT.CUTOFF)}
+
+    def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
+        """Only reached when an LP could not be solved. SCIP would branch on a column, which pricing cannot respect."""
+        return {"result": self.shared.guarded(_give_up, SCIP_RESULT.CUTOFF)}
+
+    def _branch(self) -> Any:
+        estimate = self.model.getLocalEstimate()
+        slack = max(self.shared.uncovered.values(), key=lambda variable: _fraction(variable.getLPSol()), default=None)
+        if slack is not None and _fraction(slack.getLPSol()) > WHOLE:
+            covered, uncovered = self.model.createChild(1, estimate), self.model.createChild(0, estimate)
+            self.model.chgVarUbNode(covered, slack, 0.0)
+            self.model.chgVarLbNode(uncovered, slack, 1.0)
+            self.decisions.record(covered)
+            self.decisions.record(uncovered)
+            return SCIP_RESULT.BRANCHED
+        flows = {subject: _fraction(flow) for subject, flow in self._flows().items() if _fraction(flow) > WHOLE}
+        if not flows:
+            _give_up()
+        subject = max(flows, key=lambda subject: flows[subject] + CHECKS_FIRST * isinstance(subject, HasCheck))
+        for holds in (True, False):
+            self.decisions.record(self.model.createChild(float(holds), estimate), Decision(subject, holds))
+        return SCIP_RESULT.BRANCHED
+
+    def _flows(self) -> dict[Flies | HasCheck, float]:
+        shares, rotations = self.shared.shares(), self.shared.rotations
+        flows: dict[Flies | HasCheck, float] = defaultdict(float)
+        for column in np.flatnonzero(shares > 0):
+            tail = int(rotations.tail[column])
+            for night, (line, work) in enumerate(
+                zip(rotations.lines[column].tolist(), rotations.work[column].tolist(), strict=True)
+            ):
+                if line != NONE:
+                    flows[Flies(tail, line)] += shares[column]
+                for check in range(work.bit_length()):
+                    if work >> check & 1:
+                        flows[HasCheck(tail, night, check)] += shares[column]
+        return flows
+
+
+class UndecidedError(Exception):
+    """The tree cannot go on soundly. What it had proven before still holds."""
+
+
+def _give_up() -> None:
+    raise UndecidedError
+
+
+def _fraction(value: float) -> float:
+    return abs(value - round(value))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from mrp_core.domain.audit import certify
+from mrp_core.domain.audit import certify, status_of
 from mrp_core.domain.case import Case, Line
 from mrp_core.domain.plan import BoundRise, Decisions, Improvement, PlacedCheck, Plan
 from mrp_core.domain.rules import Rules
-from mrp_core.formulations.clock import Clock
 from mrp_core.formulations.objective import Weights
 from mrp_core.formulations.program import Variable
+from mrp_core.solver.budget import Clock
 
 
 def plan_of(case: Case, lines: Sequence[Line], rules: Rules, chosen: Iterable[Variable]) -> Plan | None:
@@ -60,9 +60,8 @@ class Incumbent:
         history += tuple(
             BoundRise(now, level, bound) for level, bound in bounds.items() if bound > earlier.get(level, 0)
         )
-        is_optimal = tuple(bounds.values()) == plan.score.rank(plan.rules)
         self.plan = replace(
-            plan, bounds=bounds, status="optimal" if is_optimal else "heuristic", seconds=now, bound_history=history
+            plan, bounds=bounds, status=status_of(plan.score, bounds, "heuristic"), seconds=now, bound_history=history
         )
         if self._on_progress:
             self._on_progress(self.plan)

@@ -110,9 +110,10 @@ class _Flying:
         # Only the first deadlines depend on the tail's own counters.
         if (key := (tail.fleet, *names, *locks)) not in self._shared:
             self._shared[key] = self._after_resets(tail, checks, locks)
-        kind_of, *by_kind = self._shared[key]
+        kind_of, due, opportunity, station = self._shared[key]
         member, profile_of = distinct(kind_of, *(first_due[name] for name in names))
-        due, opportunity, station = (np.moveaxis(array, -1, 0)[kind_of[member]] for array in by_kind)
+        kinds = kind_of[member]
+        due, opportunity, station = due[kinds], opportunity[kinds], station[kinds]
         for index, name in enumerate(names):
             due[:, index, NOT_RESET] = first_due[name][member]
         nights = frozenset((check, night) for check, night, _ in locks)
@@ -133,7 +134,7 @@ class _Flying:
         opportunity = capable & (self.ground_minutes >= ground_minutes)
         station = np.where(opportunity.any(axis=0), self.station, -1)
         member, kind_of = distinct(due, opportunity, station)
-        return kind_of, due[..., member], opportunity[..., member], station[..., member]
+        return kind_of, due.transpose(2, 0, 1)[member], opportunity.transpose(2, 0, 1)[member], station.T[member]
 
     def _due_night(self, limits: Limits, used: Usage, since: int) -> Nights:
         """The night before the first flown day that passes a limit, if the counters read `used` on night `since`."""

@@ -114,7 +114,9 @@ class Program:
         # Tails that share a list start at different places in it, or they would pick the same lines on a tie.
         shift = self._shuffle.integers(len(rotation_of))
         rotation_of, pattern_of = np.roll(rotation_of, shift), np.roll(pattern_of, shift)
-        self.lists.append(ColumnList(tail, self.tail_rows[tail], rotations, rotation_of, pattern_of, patterns, coefficients))
+        self.lists.append(
+            ColumnList(tail, self.tail_rows[tail], rotations, rotation_of, pattern_of, patterns, coefficients)
+        )
 
     def reduced_costs(self, pattern_costs: Sequence[Floats], duals: Floats) -> Iterator[Floats]:
         """Equations 9, 20 and 26 for each tail's whole list."""

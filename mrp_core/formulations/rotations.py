@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from mrp_core.domain.case import Case
 from mrp_core.domain.rules import Rules
-from mrp_core.formulations.clock import Clock
 from mrp_core.formulations.refusals import too_many
+from mrp_core.solver.budget import Clock
 from mrp_core.solver.network import build_network
 
 Indices = NDArray[np.int32]
@@ -47,7 +47,7 @@ class Rotations:
             eligible = self._eligible[group[0]]
             if (key := eligible.tobytes()) not in onward_counts:
                 onward_counts[key] = onward = np.zeros(self.idle)
-                for line in sorted(np.flatnonzero(eligible), key=lambda line: -self.day[line]):
+                for line in sorted(np.flatnonzero(eligible).tolist(), key=lambda line: -self.day[line]):
                     self.clock.check()
                     onward[line] = 1 + onward[self._after(line)].sum()
             count = 1 + onward_counts[key][self._first(group[0])].sum()

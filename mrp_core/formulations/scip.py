@@ -11,11 +11,11 @@ from queue import SimpleQueue
 import numpy as np
 from pyscipopt import LP, SCIP_EVENTTYPE, SCIP_LPPARAM, Eventhdlr, Model, quicksum
 
-from mrp_core.formulations.clock import Clock
 from mrp_core.formulations.program import Floats, Variable
+from mrp_core.solver.budget import Clock
 
 Sides = Sequence[tuple[float, float]]
-LP_SLICE_SECONDS = 0.25
+LP_SLICE = 1000  # simplex iterations; slices of time would make the columns depend on the machine's load
 POLL_SECONDS = 0.05
 
 
@@ -33,14 +33,15 @@ class Relaxation:
 
     def solve(self, clock: Clock) -> tuple[float, Floats, Floats]:
         """The optimal value, the variables' values and the duals. It works in slices, so that it can be stopped."""
-        seconds = LP_SLICE_SECONDS
+        iterations = LP_SLICE
         while True:
             clock.check()
-            self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, max(min(seconds, clock.left), 0.01))
+            self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, iterations)
+            self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, _seconds_left(clock))
             value = self._lp.solve(dual=False)
             if self._lp.isOptimal():
                 return value, np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
-            seconds *= 1.5
+            iterations += LP_SLICE // 4  # growing, in case a restart loses ground
 
 
 @dataclass(frozen=True)
@@ -98,17 +99,15 @@ def solve_integer(
     model.addSol(solution)
     solutions = _Solutions(xs)
     model.includeEventhdlr(solutions, "solutions", "reports each better solution")
-    model.setParam("limits/time", min(clock.left, 1e9))
+    model.setParam("limits/time", _seconds_left(clock))
 
     # SCIP has a thread of its own, so that this one hears Ctrl-C and stop requests at once.
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(model.optimizeNogil)
         try:
-            while wait([solving], POLL_SECONDS).not_done and not clock.is_up():
+            while wait([solving], POLL_SECONDS).not_done and not clock.is_over():
                 while not solutions.found.empty():
                     on_solution(solutions.found.get())
-        except KeyboardInterrupt:
-            clock.stopped = True
         finally:
             while not solving.done():
                 model.interruptSolve()
@@ -117,6 +116,10 @@ def solve_integer(
     chosen = solutions.best() if model.getNSols() else list(start)
     on_solution(chosen)
     return IntegerResult(chosen, model.getDualbound(), model.getStatus() == "optimal")
+
+
+def _seconds_left(clock: Clock) -> float:
+    return min(max(clock.remaining, 0.01), 1e9)
 
 
 def _has_fractions(sides: Sides, variables: Sequence[Variable]) -> bool:

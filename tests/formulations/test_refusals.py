@@ -1,0 +1,43 @@
+from dataclasses import replace
+
+import pytest
+
+from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task
+from mrp_core.domain.errors import InputError
+from mrp_core.domain.plan import Decisions
+from mrp_core.domain.rules import Rules
+from mrp_core.methods import PAPER_METHODS, solve
+from tests import builders
+
+CASE = builders.case([Tail("T", "HUB")], [builders.line("L", 1)], [builders.check("A", 40), builders.check("B", 90)])
+TWO = ("first-check", "pure-rotation")
+FEATURES = {
+    "one-off tasks": ({"tasks": (Task("T", "MEL", 1, 60, builders.day(1)),)}, {}, PAPER_METHODS),
+    "nested checks": ({"checks": (CASE.checks[0], builders.check("B", 90, includes="A"))}, {}, TWO),
+    "hangar slots": ({"stations": (Capacity("HUB", 50, slots=1),)}, {}, TWO),
+    "locked checks": ({"planned_checks": (PlannedCheck("T", "A", builders.day(0), "HUB", True),)}, {}, TWO),
+    "early days": ({}, {"early_days": 2}, ("pure-rotation",)),
+    "end-of-horizon checks": ({}, {"end_of_horizon_checks": True}, TWO),
+    "same-day checks": ({}, {"same_day_checks": False}, TWO),
+    "cap on changes": ({}, {"max_changes": 3}, PAPER_METHODS),
+    "fewest changes": ({}, {"objective": "changes,checks"}, PAPER_METHODS),
+}
+
+
+@pytest.mark.parametrize("method", PAPER_METHODS)
+@pytest.mark.parametrize("name", FEATURES)
+def test_a_feature_is_refused_by_name_or_honoured(name, method):
+    tables, settings, refused_by = FEATURES[name]
+    case, rules = replace(CASE, **tables), replace(Rules(early_days=None), **settings)
+    if method in refused_by:
+        with pytest.raises(InputError, match=f"The {method} method cannot express .*{name}"):
+            solve(case, rules, method=method)
+    else:
+        assert solve(case, rules, method=method).score[:3] == (0, 0, name == "locked checks")
+
+
+def test_an_unknown_method_and_a_warm_start_are_refused():
+    with pytest.raises(InputError, match="The methods are: branch-and-price, first-check"):
+        solve(CASE, method="simplex")
+    with pytest.raises(InputError, match="no warm start"):
+        solve(CASE, method="first-check", warm_start=Decisions({}, ()))

@@ -10,7 +10,7 @@ PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --fork-st
 .PHONY: run test lint install install-dev browser benchmark pins
 
 run: install
-	$(BIN)/mrp dashboard $(ARGS)
+	$(BIN)/mrp dashboard --sample small $(ARGS)
 
 test: install-dev browser
 	$(BIN)/python -m pytest $(ARGS)

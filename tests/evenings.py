@@ -1,11 +1,12 @@
 """One small bad day that the tests of explanations, exports and commands share."""
 
-from mrp_core.domain.audit import certify
+import random
+from dataclasses import astuple
+
+from mrp_core.domain.audit import audit, certify
 from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task
-from mrp_core.domain.errors import NoPlanError
 from mrp_core.domain.plan import Decisions, PlacedCheck
 from mrp_core.domain.rules import Rules
-from mrp_core.methods import solve
 from tests.builders import case, check, day, line, random_case, random_rules
 
 
@@ -37,11 +38,29 @@ def recovery(first="N1", second="N2"):
     return certify(bad_day(first, second), decisions, Rules(), bounds)
 
 
-def solved_random_cases(count, **size):
-    """Seeded tiny cases, each with its best plan. Those whose locks admit none are passed over."""
+def random_plan(evening, rules, seed):
+    """A legal plan, seldom the best, grown a line at a time. None if the locked checks alone are not one."""
+    draw = random.Random(seed)
+    plan = Decisions({}, tuple(PlacedCheck(*astuple(row)[:4]) for row in evening.planned_checks if row.locked))
+    if not (report := audit(evening, plan, rules)).is_legal:
+        return None
+    for each in sorted(evening.lines, key=lambda each: (each.date, draw.random())):
+        for tail in draw.sample(evening.tails, len(evening.tails)) * 3:
+            ledger, night = report.ledgers[tail.name], draw.randrange(evening.day_of(each.date))
+            names = [name for name in ledger.programme if draw.random() < 0.4]
+            checks = (
+                PlacedCheck(tail.name, name, evening.date_of(night), ledger.stay(night).station) for name in names
+            )
+            grown = Decisions({**plan.assignments, each.name: tail.name}, (*plan.checks, *checks))
+            if (attempt := audit(evening, grown, rules)).is_legal:
+                plan, report = grown, attempt
+                break
+    return certify(evening, plan, rules)
+
+
+def random_plans(count, **size):
+    """Seeded tiny cases, each with a legal plan."""
     for seed in range(count):
-        tiny = random_case(seed, **size)
-        try:
-            yield tiny, solve(tiny, random_rules(seed), threads=1)
-        except NoPlanError:
-            continue
+        evening = random_case(seed, **size)
+        if plan := random_plan(evening, random_rules(seed), seed):
+            yield evening, plan

@@ -29,9 +29,8 @@ def _faults(case: Case) -> Iterator[str]:
     yield from _twins("check", ((check.name, check.fleet) for check in case.checks))
     yield from _twins("counter", ((counter.tail, counter.check) for counter in case.counters))
     yield from _twins("capacity", ((row.station, str(row.night)) for row in case.stations))
-    named = {task.tail for task in case.tasks} | {row.tail for row in case.planned_checks}
-    named |= {line.tail for line in case.lines if line.tail}
-    yield from (f"work for {tail}, which is not in the fleet" for tail in sorted(named - case.tail_by_name.keys()))
+    strangers = (task.tail for task in case.tasks if task.tail not in case.tail_by_name)
+    yield from (f"a task for {tail}, which is not in the fleet" for tail in strangers)
     moments = [tail.available_from for tail in case.tails if tail.available_from]
     moments += (moment for line in case.lines for leg in line.legs for moment in (leg.departure, leg.arrival))
     if any(moment.tzinfo for moment in moments):

@@ -8,7 +8,7 @@ from mrp_core.domain.edits import GiveLine, LockCheck
 from mrp_core.domain.errors import InputError
 from mrp_core.domain.rules import Rules
 from tests.builders import at, case, check, day, line
-from tests.evenings import bad_day, solved_random_cases
+from tests.evenings import bad_day, random_plans
 
 N1 = Tail("N1", "HUB", "320")
 GIVE = GiveLine("L", "N1")
@@ -47,7 +47,7 @@ def test_an_impossible_change_says_why(evening, edit, reason):
 
 def test_whatever_a_legal_plan_does_can_be_locked():
     locks = 0
-    for evening, plan in solved_random_cases(40):
+    for evening, plan in random_plans(150):
         unlocked = replace(evening, lines=tuple(replace(each, locked=False) for each in evening.lines))
         changes = [*(GiveLine(*pair) for pair in plan.assignments.items()), *(LockCheck(*each) for each in plan.checks)]
         for edit in changes:

@@ -3,7 +3,7 @@ from mrp_core.domain.audit import audit
 from mrp_core.domain.case import Tail
 from mrp_core.domain.plan import Decisions
 from tests.builders import case, line
-from tests.evenings import bad_day, recovery, solved_random_cases
+from tests.evenings import bad_day, random_plans, recovery
 
 
 def instructions(days, published="ABC"):
@@ -53,7 +53,7 @@ def test_a_check_that_moves_is_one_change():
 
 def test_following_the_instructions_gives_the_plan():
     moves_made = 0
-    for evening, plan in solved_random_cases(40, tails=4):
+    for evening, plan in random_plans(150, tails=4):
         tail_of = {each.name: each.tail for each in evening.lines}
         for swap in swaps(audit(evening, plan)):
             for move in swap.moves:

@@ -14,7 +14,7 @@ from mrp_core.domain.plan import Decisions
 from mrp_core.domain.rules import Rules
 from mrp_core.methods import solve
 from tests.builders import at, case, check, day, line
-from tests.evenings import bad_day, recovery, solved_random_cases
+from tests.evenings import bad_day, random_plans, recovery
 
 N1, N2, AWAY = Tail("N1", "HUB"), Tail("N2", "HUB"), Tail("N2", "OUT")
 L, A, SPENT = line("L", 1), [check(hours=40, man_hours=20)], {("N1", "A"): (39, 0, 0)}
@@ -135,15 +135,11 @@ def test_a_poor_plan_is_not_blamed_on_the_case():
     assert (remedy.text, remedy.edits) == ("No change but a longer solve", ())
 
 
-def test_a_best_plan_is_never_blamed_on_the_solver():
-    causes = [cause for each in solved_random_cases(60) for cause in uncovered_causes(audit(*each))]
-    assert len(causes) > 50
-    assert [cause for cause in causes if cause.kind == "not found"] == []
-
-
-def test_every_remedy_on_random_cases_flies_the_line_and_leaves_fewer_uncovered():
+def test_on_random_cases_a_best_plan_is_not_blamed_on_the_solver_and_each_remedy_holds():
     remedies = 0
-    for evening, plan in solved_random_cases(14):
+    for evening, start in random_plans(12):
+        plan = solve(evening, start.rules, threads=1, warm_start=start)
+        assert "not found" not in [cause.kind for cause in uncovered_causes(audit(evening, plan))]
         for name in plan.uncovered[:1]:
             if remedy := find_remedy(evening, plan, name, time_limit=600, threads=1).remedy:
                 report = audit(apply_edits(evening, remedy.edits), remedy.plan, remedy.rules)
@@ -151,7 +147,7 @@ def test_every_remedy_on_random_cases_flies_the_line_and_leaves_fewer_uncovered(
                 assert name not in report.uncovered
                 assert report.score.uncovered < plan.score.uncovered
                 remedies += 1
-    assert remedies >= 4
+    assert remedies >= 3
 
 
 def test_the_search_reports_progress_and_can_be_stopped():

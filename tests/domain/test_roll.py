@@ -5,13 +5,12 @@ import pytest
 from mrp_core.domain.audit import audit, certify
 from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task, Usage
 from mrp_core.domain.edits import GroundAircraft
-from mrp_core.domain.errors import InputError, NoPlanError
+from mrp_core.domain.errors import InputError
 from mrp_core.domain.plan import Decisions, PlacedCheck, published_decisions
 from mrp_core.domain.roll import adopt, roll_forward
 from mrp_core.domain.rules import Rules
-from mrp_core.methods import solve
 from tests.builders import at, case, check, day, line
-from tests.evenings import bad_day, recovery, solved_random_cases
+from tests.evenings import bad_day, random_plan, random_plans, recovery
 
 ANY_NIGHT = Rules(early_days=None)
 
@@ -106,17 +105,15 @@ def test_a_stale_plan_or_the_end_of_the_schedule_is_refused():
 @pytest.mark.parametrize("days", [1, 2])
 def test_any_plan_for_the_rolled_case_joins_the_committed_days_legally(days):
     stitched_plans = 0
-    for evening, plan in solved_random_cases(40, days=4):
+    for evening, plan in random_plans(150, days=4):
         if plan.rules.model == "first":  # its counters are followed again after the cut, which the whole does not do
             continue
-        rules = replace(plan.rules, early_days=None, max_changes=None, objective="checks")
+        rules = replace(plan.rules, early_days=None, max_changes=None)
         later = roll_forward(evening, plan, days)
-        try:
-            rest = solve(later, rules, threads=1)
-        except NoPlanError:
+        if not (rest := random_plan(later, rules, days)):
             continue
         flown = {name: tail for name, tail in plan.assignments.items() if name not in later.line_by_name}
         done = tuple(placed for placed in plan.checks if placed.night < later.date_of(0))
         assert audit(evening, Decisions(flown | rest.assignments, done + rest.checks), rules).breaches == ()
         stitched_plans += 1
-    assert stitched_plans >= 15
+    assert stitched_plans >= 50

@@ -9,7 +9,7 @@ from mrp_core.domain.errors import InputError
 from mrp_core.report.workbook import plan_tables, plan_workbook
 from mrp_core.report.workbook.sheets import Share, Table, workbook_bytes
 from tests.builders import at, day
-from tests.evenings import bad_day, recovery, solved_random_cases
+from tests.evenings import bad_day, random_plans, recovery
 
 
 def opened(data):
@@ -75,7 +75,7 @@ def test_the_grid_says_in_words_what_its_colours_say(book):
 
 
 def test_the_sheets_add_up_to_the_score():
-    for evening, plan in solved_random_cases(30):
+    for evening, plan in random_plans(80):
         rows = {table.name: table.rows for table in plan_tables(evening, plan)}
         counted = sum(row[-1] for row in rows["Changes"])
         assert (len(rows["Uncovered lines"]), plan.score.short, len(rows["Work orders"]), counted) == plan.score

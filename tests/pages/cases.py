@@ -13,7 +13,7 @@ def short_of_hours(man_hours=100):
         [Tail("N1", "HUB", "X"), Tail("N2", "OUT", "Y")],
         [
             line("L1", 1, tail="N1"),
-            line("L2", 2, tail="N1"),
+            line("L2", 2, hours=12, tail="N1"),
             line("L3", 1, "OUT", "OUT", tail="N2", fleet="Y"),
             line("L4", 2, "OUT", "OUT", tail="N2", fleet="Y"),
         ],

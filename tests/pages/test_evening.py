@@ -82,8 +82,8 @@ def test_an_ambiguous_date_order_is_asked_and_the_answer_can_be_undone():
         )
     )
     app = open_page("data", work=work)
-    assert work.case is None and app.selectbox(key="question_0").value is None
-    checked(app.selectbox(key="question_0").select("dmy").run())
+    assert work.case is None and app.selectbox[0].value is None
+    checked(app.selectbox[0].select("dmy").run())
     assert work.case.first_day == day(1)
     checked(app.selectbox(key="read_date_order").set_value(None).run())
     assert work.case is None
@@ -94,7 +94,7 @@ def test_a_header_can_be_mapped_on_the_page():
     work.open_source(source_with("stations.csv", "station,Schrauber\nHUB,55\n"))
     app = open_page("data", work=work)
     app.session_state["mapping"] = True
-    checked(app.run().selectbox(key="map_1").select("man_hours").run())
+    checked(app.run().selectbox(key="map_stations.csv_Schrauber").select("man_hours").run())
     assert work.case.stations[0].man_hours == 55
 
 

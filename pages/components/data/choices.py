@@ -38,8 +38,9 @@ def ask_questions(work: Work, source: Source) -> None:
         return
     with st.container(border=True, key="questions"):
         st.markdown("**:material/help: The files do not say. Please choose:**")
-        for index, question in enumerate(questions[:MOST_QUESTIONS]):
-            _choice(question.text, dict(question.choices), None, partial(answer, question), f"question_{index}")
+        for question in questions[:MOST_QUESTIONS]:
+            key = f"question_{question.option}_{question.subject}_{question.text}"
+            _choice(question.text, dict(question.choices), None, partial(answer, question), key)
         if len(questions) > MOST_QUESTIONS:
             st.caption(f"{len(questions) - MOST_QUESTIONS} more will follow.")
 
@@ -80,13 +81,13 @@ def reading_options(work: Work, source: Source) -> None:
 def column_mapping(work: Work, sheet: Sheet) -> None:
     """Which table a sheet is, and which column each of its headers."""
     tables = {name: name for name in TABLES} | {IGNORE: "(leave this file out)"}
-    _choice(f"{sheet.file} holds", tables, sheet.table, partial(_set_entry, work, "tables", sheet.file), "map_table")
+    _choice(f"{sheet.file} holds", tables, sheet.table, partial(_set_entry, work, "tables", sheet.file), f"map_{sheet.file}")
     columns = {name: name for name in TABLES[sheet.table].column_by_name} | {IGNORE: "(not read)"}
     with st.container(horizontal=True):
-        for index, header in enumerate(sheet.headers):
+        for header in sheet.headers:
             on_choice = partial(_set_entry, work, "columns", f"{sheet.table}.{header}")
             with st.container(width=190):
-                _choice(header, columns, sheet.columns.get(header, IGNORE), on_choice, f"map_{index}")
+                _choice(header, columns, sheet.columns.get(header, IGNORE), on_choice, f"map_{sheet.file}_{header}")
 
 
 def _choice(

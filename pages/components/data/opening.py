@@ -20,9 +20,12 @@ from pages.components.work import Work
 
 def uploader(work: Work, label: str) -> None:
     """The files go into the work, and the widget is emptied for the next drop."""
-    key = f"upload_{st.session_state.setdefault('uploads', 0)}"
+    number = st.session_state.setdefault("uploads", 0)
+    key = f"upload_{number}"
 
     def take() -> None:
+        if st.session_state["uploads"] != number:
+            return  # the browser has sent the last drop once more
         st.session_state["uploads"] += 1
         try:
             _open_files(work, [(file.name, file.getvalue()) for file in st.session_state[key]])

@@ -52,9 +52,11 @@ def show_gantt(report: Audit, published: Audit) -> None:
     drawn, above = published if view == "Published" else report, published if view == "Both" else None
     figure = gantt_chart(drawn, shown, above, is_dark())
     # A new key after each pick clears the chart's own selection, so that the same bar can be picked again.
-    key = f"gantt_{st.session_state.get('picks', 0)}"
+    key = _chart_key()
 
     def picked() -> None:
+        if key != _chart_key():
+            return  # the browser has sent the last chart's selection once more
         points: list[dict[str, Any]] = st.session_state[key]["selection"]["points"]
         if points and points[0].get("customdata"):
             pick(points[0]["customdata"][0])
@@ -68,6 +70,10 @@ def show_gantt(report: Audit, published: Audit) -> None:
         "Click a line or a check to lock (▣) or move it. Drag to zoom, and double-click to zoom out. "
         f"Legs appear with {MOST_TAILS_WITH_LEGS} tails or fewer."
     )
+
+
+def _chart_key() -> str:
+    return f"gantt_{st.session_state.get('picks', 0)}"
 
 
 def _filter(noun: str, options: set[str]) -> list[str]:

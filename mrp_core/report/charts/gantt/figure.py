@@ -243,7 +243,7 @@ def _trace(look: Look, bars: Sequence[Bar]) -> dict[str, Any]:
         "marker": {
             "color": look.fill,
             "line": {"color": look.edge, "width": 1},
-            "pattern": {"shape": look.pattern, "fillmode": "overlay", "fgcolor": INK, "fgopacity": 0.3, "size": 6},
+            "pattern": {"shape": look.pattern, "fillmode": "overlay", "fgcolor": INK, "fgopacity": 0.2, "size": 7},
         },
     }
 

@@ -21,7 +21,7 @@ from mrp_core.tables.sheet import Grid, Sheet
 
 INVISIBLE = "[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]"
 FOOTER = re.compile(
-    r"(?i)[#*\-= ]*$|#|[*\-=( ]*((grand |sub)?totals?|sum|end of|page \d|generated|printed|exported|source:|note:"
+    r"(?i)[#*\-=` ]*$|```|#|[*\-=( ]*((grand |sub)?totals?|sum|end of|page \d|generated|printed|exported|source:|note:"
     r"|\d+ (rows?|records?))\b"
 )
 Row = tuple[int, list[str]]
@@ -30,7 +30,7 @@ Row = tuple[int, list[str]]
 def lay_out(grid: Grid, table: Table, options: ReadOptions, findings: Findings) -> Sheet | None:
     """None if the grid is empty or too large."""
     if not grid.rows:
-        severity: Severity = "error" if table.required else "notice"
+        severity: Severity = "error" if table.required else "warning"
         message = f"It is empty. The first row should be: {', '.join(table.headers)}."
         findings.add(Problem(severity, message, table.name, grid.file))
         return None
@@ -132,6 +132,7 @@ def _doubt_encoding(sheet: Sheet, findings: Findings) -> None:
                     "The file is not Unicode and was read as Western European (cp1252). "
                     "If this value looks wrong, name the code page (--encoding) or save the file as CSV UTF-8."
                 )
-                findings.add(sheet.problem("warning", message, header, text))
+                is_garbled = re.search(r"[^\x00-\x7f]{3}", text)  # no Western word has three accents in a row
+                findings.add(sheet.problem("error" if is_garbled else "warning", message, header, text))
                 findings.ask(ENCODING_QUESTION)
                 return

@@ -55,6 +55,13 @@ def _decode(data: bytes, options: ReadOptions, findings: Findings) -> tuple[str,
     if not marked:
         with suppress(UnicodeError):
             return data.decode("utf-8"), False
+        partly = data.decode("utf-8", "replace")
+        if not options.encoding and len(partly) - len(partly.encode("ascii", "ignore")) >= 2 * partly.count("\ufffd"):
+            row = partly.count("\n", 0, partly.index("\ufffd")) + 1
+            findings.ask(ENCODING_QUESTION)
+            raise UnreadableError(
+                f"It looks like UTF-8, but row {row} is not. Type that row again, or name the code page (--encoding)."
+            )
     encoding = marked or options.encoding or GUESSED_ENCODING
     try:
         text = data.decode(encoding)

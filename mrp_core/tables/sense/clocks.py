@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import cache
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo, available_timezones
@@ -52,7 +52,7 @@ class Clocks:
 
     def instants(self, record: Record, column: str, airport: str, day: date, clock: Clock) -> list[datetime]:
         """What the time can be in UTC: none or two around a change of the clocks. `airport` is the column with it."""
-        shown = datetime.combine(day, time()) + timedelta(minutes=clock.minutes)
+        shown = datetime(day.year, day.month, day.day) + timedelta(0, 60 * clock.minutes)
         if clock.offset:
             return [shown - timedelta(minutes=clock.offset)]
         if self.said(record, column, clock) != "local" or not (zone := self._zone_at(record, airport)):

@@ -11,6 +11,7 @@ from mrp_core.domain.wording import amount_text
 from mrp_core.tables.columns.mapping import ask_column
 from mrp_core.tables.schema import COUNTERS
 from mrp_core.tables.sense.programme import UNKNOWN_CHECK
+from mrp_core.tables.values.numbers import LARGEST
 from mrp_core.tables.values.records import Record, by_key, report_rows, report_unknown
 
 FORMS = {
@@ -78,6 +79,8 @@ def _used(row: Record, tail: Record, unit: Unit, check: Check, case: Case, is_da
         else:
             fault = f"This leaves more than the whole interval of check {check.name}, {amount_text(limit or 0, unit)}."
         row.report("error", least, f"{fault} Correct one of them.")
+    elif given[most] > LARGEST * (60 if unit == "hours" else 1):
+        row.report("error", most, f"This makes more than {LARGEST:,} {unit} used. Correct it.")
     elif given[most] - given[least] > ROUNDING_MINUTES * (unit == "hours"):
         other = f"{row.sheet.header_of(least)} makes it {amount_text(given[least], unit)}"
         row.report("error", most, f"This makes {amount_text(given[most], unit)} used, but {other}. Keep the right one.")

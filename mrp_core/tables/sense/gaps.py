@@ -16,21 +16,24 @@ BRIDGE = "BRIDGE"
 SHORTEST_BRIDGE = timedelta(minutes=20)
 REPAIR_QUESTION = Question(
     "repair_gaps",
-    "Some legs overlap, do not connect or belong to no line. Repair them?",
+    "Some legs overlap, do not connect, run backwards or belong to no line. Repair them?",
     (("yes", "Bridge each gap and drop what does not fit, listing each"),),
 )
 
 
-def refuse(row: Record, column: str, message: str) -> None:
-    """An error that a repair would settle."""
-    row.report("error", column, f"{message} Correct it, or have such legs bridged or dropped (--repair-gaps).")
-    row.findings.ask(REPAIR_QUESTION)
+def drop_or_refuse(row: Record, column: str, message: str, repair_gaps: bool) -> None:
+    if repair_gaps:
+        leg = f"{row['flight'] or 'the leg'} {row['origin']}-{row['destination']}"
+        row.report("notice", column, f"{message} Dropped {leg}; its hours and cycles are not counted.")
+    else:
+        row.report("error", column, f"{message} Correct it, or have such legs bridged or dropped (--repair-gaps).")
+        row.findings.ask(REPAIR_QUESTION)
 
 
 def report_gaps(line: str, legs: Sequence[LegRow]) -> None:
     for before, after in pairwise(legs):
         if not connects(before.leg, after.leg):
-            refuse(after.row, *_fault(line, before, after))
+            drop_or_refuse(after.row, *_fault(line, before, after), repair_gaps=False)
 
 
 class Repairer:
@@ -48,10 +51,7 @@ class Repairer:
             if not connects(before.leg, after.leg):
                 column, fault = _fault(line, before, after)
                 if after.leg.departure - before.leg.arrival < SHORTEST_BRIDGE:
-                    dropped = f"{after.leg.flight} {after.leg.origin}-{after.leg.destination}".strip()
-                    after.row.report(
-                        "notice", column, f"{fault} Dropped {dropped}; its hours and cycles are not counted."
-                    )
+                    drop_or_refuse(after.row, column, fault, repair_gaps=True)
                     continue
                 repaired.append(bridge := self._bridge(before.leg, after.leg))
                 added = f"{bridge.origin}-{bridge.destination} of {hours_text(bridge.block_minutes)} hours and 1 cycle"

@@ -15,6 +15,7 @@ from mrp_core.tables.values.records import Record, report_rows
 MINUTE, DAY = timedelta(minutes=1), timedelta(days=1)
 LONGEST_ROW = timedelta(hours=36)  # a row may be a whole line
 LONGEST_UNMARKED = timedelta(hours=20)  # past this, an earlier time of day is a slip rather than the next day
+LONG_FLIGHT = timedelta(hours=15)
 LONGEST_TURN = timedelta(hours=4)
 
 
@@ -24,7 +25,10 @@ class LegRow(NamedTuple):
 
 
 def read_leg(row: Record, clocks: Clocks, days_later: int = 0) -> LegRow | None:
-    """None if the row has an error. `days_later` moves a departure that gives only its time of day."""
+    """None if the row has an error or, unreported, arrives before it leaves.
+
+    `days_later` moves a departure that gives only its time of day.
+    """
     for column in () if row.is_faulty else ("departure", "arrival"):
         if row[column].clock is None:
             row.report("error", column, "This has no time of day. Write it as 2026-04-07 06:05 or 06:05.")
@@ -40,7 +44,7 @@ def read_leg(row: Record, clocks: Clocks, days_later: int = 0) -> LegRow | None:
     elif not departures:
         row.report("error", "departure", SKIPPED.format(row["origin"]))
     times = [] if row.is_faulty else _times(row, clocks, day, departures)
-    if row.is_faulty:
+    if row.is_faulty or not times:
         return None
 
     if len(times) > 1:  # a repeated hour, which the block time may settle
@@ -120,13 +124,10 @@ def _times(row: Record, clocks: Clocks, day: date, departures: list[datetime]) -
     """Each departure and arrival that the row can mean. An arrival without a date is the first after the departure."""
     own_day, clock = row["arrival"]
     is_marked = bool(own_day or row["arrival_date"] or clock.days_later is not None)
-    if is_marked:
-        shift = DAY * (clock.days_later or 0)
-        days = (
-            [own_day or row["arrival_date"]]
-            if own_day or row["arrival_date"]
-            else sorted({row["date"] + shift, day + shift})
-        )
+    if own_day or row["arrival_date"]:
+        days = [own_day or row["arrival_date"]]
+    elif is_marked:
+        days = sorted({start + DAY * clock.days_later for start in (row["date"], day)})
     else:
         days = [day - DAY, day, day + DAY, day + 2 * DAY]  # the date line can be crossed either way
     for each in days:
@@ -136,18 +137,19 @@ def _times(row: Record, clocks: Clocks, day: date, departures: list[datetime]) -
         if row.is_faulty:
             return []
         if times := [(departure, arrival) for departure in departures for arrival in arrivals if arrival > departure]:
-            elapsed = min(arrival - departure for departure, arrival in times)
+            elapsed = times[-1][1] - times[-1][0]
             if elapsed > LONGEST_ROW:
                 row.report(
                     "error",
                     "arrival",
                     f"This is {hours_text(elapsed // MINUTE)} hours after the departure. Correct the date.",
                 )
-            if is_marked or elapsed <= LONGEST_UNMARKED or each == day:
-                return times
-            break
-    remedy = "Correct it" if is_marked else "Correct it or, if it is on the next day, add +1"
-    row.report("error", "arrival", f"The arrival is not after the departure, {row.text('departure')}. {remedy}.")
+            if not is_marked and each > day and elapsed > LONGEST_UNMARKED:
+                return []
+            if not is_marked and elapsed > LONG_FLIGHT and row["block_hours"] is None:
+                message = f"Read as on {each}, which makes {hours_text(elapsed // MINUTE)} block hours. Check it."
+                row.report("warning", "arrival", message)
+            return times
     return []
 
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 from mrp_core.domain.case import Line
 from mrp_core.tables.limits import MOST_DAYS, MOST_EMPTY_DAYS
 from mrp_core.tables.sense.clocks import Clocks
-from mrp_core.tables.sense.gaps import Repairer, refuse, report_gaps
+from mrp_core.tables.sense.gaps import Repairer, drop_or_refuse, report_gaps
 from mrp_core.tables.sense.legs import DAY, LONGEST_TURN, LegRow, in_flying_order, read_leg, refuse_bare_hours
 from mrp_core.tables.values.records import Record, report_rows
 from mrp_core.tables.values.statuses import is_left_out
@@ -52,6 +52,12 @@ def read_lines(rows: Sequence[Record], clocks: Clocks, repair_gaps: bool) -> dic
     """Each line by name, with its first row."""
     refuse_bare_hours(rows)
     legs = {id(row): leg for row in rows if (leg := read_leg(row, clocks))}
+    for row in rows:
+        if id(row) not in legs and not row.is_faulty:
+            hint = " (for the next day, add +1)" * (row["arrival"].day is None)
+            message = f"The arrival is not after the departure, {row.text('departure')}{hint}."
+            drop_or_refuse(row, "arrival", message, repair_gaps)
+    rows = [row for row in rows if id(row) in legs or row.is_faulty]
     _doubt_twice_flown(list(legs.values()))
     # A line with a faulty row would only show false gaps.
     groups = {
@@ -71,8 +77,8 @@ def read_lines(rows: Sequence[Record], clocks: Clocks, repair_gaps: bool) -> dic
             tuple(repairer.repair(name, group) if repairer else (each.leg for each in group)),
             _shared(name, own, "fleet"),
             _shared(name, own, "tail"),
-            frozenset().union(*(row["needs"] or () for row in own)),
-            any(row["locked"] for row in own),
+            frozenset(tag for row in own for tag in row.get("needs") or ()),
+            any(row.get("locked") for row in own),
         )
         lines[name] = line, own[0]
     return lines
@@ -100,10 +106,8 @@ def _group(rows: Sequence[Record], legs: dict[int, LegRow], repair_gaps: bool) -
     for row in loose:
         if are_whole_lines:
             found.append((f"Row {row.row}", [row]))
-        elif repair_gaps and found:
-            row.report("notice", "tail", "Dropped: the leg has neither a line nor a tail.")
         elif found:
-            refuse(row, "tail", "The leg has neither a line nor a tail, so it belongs to no line.")
+            drop_or_refuse(row, "tail", "The leg has neither a line nor a tail.", repair_gaps)
     if loose and not found:
         report_rows(loose, "error", "line", "Legs are grouped by line, or else by tail. Add one of the two columns.")
     for name, group in found:

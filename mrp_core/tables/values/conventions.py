@@ -14,7 +14,7 @@ from mrp_core.tables.options import DATE_ORDERS, DECIMALS, ReadOptions
 from mrp_core.tables.problems import Question
 from mrp_core.tables.schema import TABLES, Column
 from mrp_core.tables.sheet import Sheet
-from mrp_core.tables.values.dates import split_moment
+from mrp_core.tables.values.dates import CANONICAL, split_moment
 from mrp_core.tables.values.numbers import NUMERIC_KINDS, readings
 
 FARTHEST_YEARS = 3  # from the schedule, for a date whose year could be its first or its last part
@@ -125,7 +125,12 @@ def _marks_shown(sheet: Sheet) -> set[str]:
 
 def _dates(sheets: Sequence[Sheet]) -> Iterator[_Written]:
     for sheet in sheets:
+        days_seen = set()
         for header, text, _ in _values(sheet, ("date", "time")):
+            if CANONICAL.match(text):
+                if (header, text[:10]) in days_seen:
+                    continue
+                days_seen.add((header, text[:10]))
             with suppress(UnreadableError):  # reported when the value is read
                 if days := split_moment(text)[0]:
                     yield _Written(sheet, header, text, days)

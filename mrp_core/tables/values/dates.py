@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mrp_core.tables.findings import UnreadableError
 from mrp_core.tables.options import DATE_ORDERS
+from mrp_core.tables.values.numbers import plain
 
 YEARS = range(1970, 2200)
 DAY_ZERO = datetime(1899, 12, 30)  # spreadsheets count days from here
@@ -19,6 +20,7 @@ MONTHS = {name[:length]: number for number, name in enumerate(MONTH_NAMES.split(
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 LATEST_HOUR = 47  # timetables count on past midnight: 25:10
 
+CANONICAL = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2} [0-9]{2}:[0-9]{2}")
 _DATE = re.compile(
     rf"(?:(?P<weekday>{'|'.join(WEEKDAYS)})[a-z]*\.?,? ?)?(?:"
     r"(?P<digits>\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?(?:[-/]|\. ?)\d\d?(?:[-/]|\. ?)(?:\d{4}|\d\d))\.?"
@@ -54,7 +56,9 @@ class Moment(NamedTuple):
 
 def split_moment(text: str) -> tuple[dict[str, date] | None, Clock | None]:
     """The date under each order with which it exists (None if the text has no date), and the time of day."""
-    text = " ".join(text.lower().replace("\u2212", "-").replace("\u2013", "-").replace("\u2011", "-").split())
+    if CANONICAL.match(text) and len(text) == len("2026-04-07 06:05"):  # most of a large file, so worth a short cut
+        return _days(None, text[:10], None, None), _clock(text[11:], follows_date=True)
+    text = plain(text)
     if re.fullmatch(r"\d{5}([.,]\d+)?", text) and int(serial := float(text.replace(",", "."))) in DATE_SERIALS:
         moment = DAY_ZERO + timedelta(minutes=round(serial * 1440))
         clock = None if text.isdigit() else Clock(60 * moment.hour + moment.minute)

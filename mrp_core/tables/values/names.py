@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from difflib import get_close_matches
@@ -11,6 +10,7 @@ from difflib import get_close_matches
 from mrp_core.tables.limits import LONGEST_VALUE
 from mrp_core.tables.schema import TABLES, Column
 from mrp_core.tables.sheet import Sheet
+from mrp_core.tables.values.numbers import plain
 
 # A spreadsheet runs what starts with these. The apostrophe that we write first stops it, and is taken off here.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -24,7 +24,6 @@ DEFINING = {("fleet", "tail"), ("fleet", "fleet"), ("checks", "check"), ("tasks"
 NOTHING = frozenset({"-", "--", "n/a", "null", "none"})
 EVERYTHING = frozenset({"all", "any", "*"})
 BLANK_IS_ALL = ("checks", "fleets", "stations")  # where "none" must not be read as a blank
-DASHES = dict.fromkeys((*range(0x2010, 0x2016), 0x2212), "-")
 
 
 class Names:
@@ -40,19 +39,22 @@ class Names:
 
     def name(self, text: str, column: Column) -> str | None:
         """None for a word that stands for a blank."""
-        key, subject = _key(_as_typed(text)), _subject(column)
+        return self._spelled(_as_typed(text), column)
+
+    def items(self, text: str, column: Column) -> frozenset[str]:
+        names = [self._spelled(item, column) for item in self._split(text, column)]
+        return frozenset() if None in names and column.name in BLANK_IS_ALL else frozenset(filter(None, names))
+
+    def _spelled(self, name: str, column: Column) -> str | None:
+        key, subject = _key(name), _subject(column)
         blanks = EVERYTHING if column.name in BLANK_IS_ALL else NOTHING | EVERYTHING if subject == "fleet" else NOTHING
         if not key or (key in blanks and not column.required and key not in self._defined[subject]):
             return None
         return self._spellings[subject][key]
 
-    def items(self, text: str, column: Column) -> frozenset[str]:
-        names = [self.name(item, column) for item in self._split(text, column)]
-        return frozenset() if None in names and column.name in BLANK_IS_ALL else frozenset(filter(None, names))
-
     def _learn(self, table: str, column: Column, text: str) -> None:
         subject = _subject(column)
-        for spelling in map(_as_typed, self._split(text, column) if column.kind == "list" else [text]):
+        for spelling in self._split(text, column) if column.kind == "list" else [_as_typed(text)]:
             key = _key(spelling)
             known = self._spellings[subject].setdefault(key, spelling)
             # Codes are upper case, so that spelling wins; a check called Weekly keeps its first one.
@@ -63,10 +65,8 @@ class Names:
 
     def _split(self, text: str, column: Column) -> list[str]:
         defined = self._defined[_subject(column)]
-        pieces = (text[1:] if text.startswith("'") and FORMULA.match(text) else text).split("|")
-        items = (
-            item for piece in pieces for item in ([piece] if _key(piece) in defined else re.split("[;,\n]", piece))
-        )
+        pieces = _as_typed(re.sub(r"[\r\n]+", "|", text)).split("|")
+        items = (item for piece in pieces for item in ([piece] if _key(piece) in defined else re.split("[;,]", piece)))
         return [item.strip() for item in items if item.strip()]
 
 
@@ -101,4 +101,4 @@ def _as_typed(text: str) -> str:
 
 
 def _key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).translate(DASHES).casefold().split())
+    return plain(name).casefold()

@@ -17,6 +17,10 @@ _DECIMALS = {
 _DURATION = re.compile(
     rf"(?:(\d+) days?,? )?({_GROUPED.format(',.')})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)(?:\.0+)?| ?m(?:in)?)?"
 )
+_LOOK_ALIKES = {
+    **dict.fromkeys((*range(0x2010, 0x2016), 0x2212), ord("-")),
+    **{code + 0xFEE0: code for code in range(0x21, 0x7F)},  # full-width forms
+}
 _UNITS = {
     "hours": re.compile(r" ?(h|hrs?|hours?|fh|mh)$"),
     "cycles": re.compile(r" ?(fc|cyc?|cycles?)$"),
@@ -24,9 +28,14 @@ _UNITS = {
 }
 
 
+def plain(text: str) -> str:
+    """In lower case, with ordinary digits, dashes and spaces."""
+    return " ".join((text if text.isascii() else text.translate(_LOOK_ALIKES)).lower().split())
+
+
 def readings(text: str, column: Column) -> dict[str, float]:
     """The amount under each decimal mark with which the text is well formed. Hours come as hours."""
-    text = " ".join(text.lower().replace("\u2212", "-").replace("\u2013", "-").split())
+    text = plain(text)
     for unit, suffix in _UNITS.items():
         if unit in column.name:
             text = suffix.sub("", text)

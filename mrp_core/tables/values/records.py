@@ -122,8 +122,10 @@ def report_unknown(
     rows: dict[str, list[Record]] = defaultdict(list)
     for record in records:
         value = record[column]
+        if value is None or value in known:
+            continue
         for name in sorted(value) if isinstance(value, frozenset) else [value]:
-            if name is not None and name not in known:
+            if name not in known:
                 rows[name].append(record)
     for count, (name, group) in enumerate(rows.items()):
         # Looking for the nearest name is slow, and a file with so many strangers has some other fault.

@@ -1,0 +1,1 @@
+"""Widgets and state of the experiment pages."""

@@ -1,0 +1,54 @@
+"""The choice of what a sweep varies."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from mrp_core.analysis.experiments.settings import Axis, Parameter, axis_of, parameters
+from mrp_core.analysis.experiments.sweep import check_axes
+from mrp_core.domain.case import Case
+from mrp_core.domain.errors import InputError
+from pages.components.text import plain
+
+USUAL_VALUES = {
+    "early-days": "0, 1, 2, 3",
+    "capacity": "60..120:20",
+    "intervals": "90..120:10",
+    "reserve-hours": "0..15:5",
+    "reserve-cycles": "0..9:3",
+    "min-turn": "30..120:30",
+    "max-changes": "10, 20, 40, none",
+}
+HELP = "A list such as 0, 1, any, or a range such as 60..120:20, which runs from 60 to 120 in steps of 20."
+
+
+def axes_widget(case: Case) -> list[Axis]:
+    """The axes, or none if they cannot be used as typed."""
+    known = parameters(case)
+    names, axes = list(known), list[Axis]()
+    try:
+        for label, key, index in (("Vary", "first", names.index("early-days")), ("And also", "second", None)):
+            name = st.selectbox(
+                label,
+                names,
+                index,
+                lambda name: known[name].label,
+                f"sweep_{key}",
+                placeholder="Nothing else",
+                persist_state="session",
+            )
+            if name:
+                usual = _usual_values(known[name], case)
+                text = st.text_input("Values", usual, key=f"sweep_{key}_{name}", help=HELP, persist_state="session")
+                axes.append(axis_of(known[name], text))
+        check_axes(axes)
+    except InputError as error:
+        st.error(plain(error))
+        return []
+    return axes
+
+
+def _usual_values(parameter: Parameter, case: Case) -> str:
+    if parameter.spec.kind is bool:
+        return "off, on"
+    return " | ".join(parameter.spec.choices) or USUAL_VALUES.get(parameter.name.partition(":")[0], f"1..{case.days}")

@@ -1,0 +1,64 @@
+"""Starts an experiment in a worker, follows it, and keeps its result with the inputs that it was made for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mrp_core.analysis.experiments.control import Effort, Progress
+from mrp_core.domain.rules import Rules
+from pages.components.progress import show_progress
+from pages.components.work import Work
+
+USUAL_SECONDS, MOST_SECONDS = 10, 600
+_OVERHEAD_SECONDS = 60
+
+
+def effort_widget(slot: str) -> Effort:
+    seconds = st.number_input(
+        "Seconds per solve",
+        1,
+        MOST_SECONDS,
+        USUAL_SECONDS,
+        help="A solve that runs out of time keeps its best plan, which is marked as not proven.",
+        key=f"{slot}_seconds",
+        persist_state="session",
+    )
+    return Effort(seconds)
+
+
+def run_experiment(
+    work: Work,
+    header: DeltaGenerator,
+    slot: str,
+    label: str,
+    function: Callable[..., Any],
+    *args: Any,
+    solves: int,
+    effort: Effort,
+    rules: Rules | None = None,
+    disabled: bool = False,
+    **keywords: Any,
+) -> Any:
+    """A button that runs `function(case, rules, *args)`, of at most so many solves. Returns the last result, if any."""
+    inputs, running = (work.case, rules or work.rules, *args), work.jobs.get(slot)
+    if header.button(label, key=f"run_{slot}", type="primary", icon=":material/play_arrow:", disabled=disabled):
+        deadline = solves * (1.2 * effort.time_limit + 2) + _OVERHEAD_SECONDS
+        running = work.start(slot, function, *inputs, budget=deadline, effort=effort, **keywords)
+        work.kept[slot] = inputs
+    show_progress(running, _describe, fraction=lambda report: report.done / max(report.total, 1), key=slot)
+    if running is None or running.is_active:
+        return None
+    if running.result is None:
+        if not running.error:
+            st.info("Stopped before there was a result.")
+    elif work.kept.get(slot) != inputs:
+        st.warning("The case, the rules or the settings have changed since this run.", icon=":material/history:")
+    return running.result
+
+
+def _describe(report: Progress) -> str:
+    return f"{report.done} of {report.total} done · {report.message}"

@@ -1,0 +1,54 @@
+"""One or two parameters over ranges."""
+
+import math
+
+import streamlit as st
+
+from mrp_core.analysis.experiments.sweep import Sweep, sweep
+from mrp_core.analysis.headline import LEVEL_LABELS
+from mrp_core.report.charts.experiments.sweep import sweep_chart
+from mrp_core.report.experiments.sweep import sweep_levels, sweep_report
+from pages.components.charts import show_chart
+from pages.components.experiments.axes import axes_widget
+from pages.components.experiments.results import excel_button, show_findings, show_table
+from pages.components.experiments.running import effort_widget, run_experiment
+from pages.components.layout import page_header
+from pages.components.state import require_case
+
+work, case = require_case()
+header = page_header("Sweep", work)
+st.caption("Solve over a range of one setting, or two. Points share plans, so more freedom never looks worse.")
+with st.sidebar:
+    axes = axes_widget(case)
+    effort = effort_widget("sweep")
+
+points = math.prod(len(axis.values) for axis in axes)
+result: Sweep | None = run_experiment(
+    work,
+    header,
+    "sweep",
+    "Run the sweep",
+    sweep,
+    axes,
+    solves=2 * points,
+    effort=effort,
+    disabled=not axes,
+    warm_start=work.plan,
+)
+if result:
+    report = sweep_report(result)
+    excel_button(header, report, "sweep")
+    show_findings(report)
+    level = st.segmented_control(
+        "Figure",
+        sweep_levels(result),
+        default="checks",
+        format_func=LEVEL_LABELS.__getitem__,
+        label_visibility="collapsed",
+    )
+    if len({point.plan.score[:2] for point in result.points if point.plan}) > 1:
+        st.caption(
+            "The points differ in uncovered lines or short tails, which come first: flying less needs fewer checks."
+        )
+    show_chart(sweep_chart(result, level or "checks"), "sweep_chart")
+    show_table(report.tables[0])

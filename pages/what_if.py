@@ -1,0 +1,55 @@
+"""Sliders that re-solve, and the scenarios kept from them."""
+
+import streamlit as st
+
+from mrp_core.analysis.experiments.settings import describe_settings
+from mrp_core.analysis.headline import progress_text
+from mrp_core.report.experiments.scenarios import scenarios_report
+from pages.components.experiments.results import excel_button
+from pages.components.experiments.scenarios import adopt_button, keep_form, show_differences, show_figures, show_kept
+from pages.components.experiments.sliders import show_sliders
+from pages.components.experiments.what_if import BASELINE, what_if_of
+from pages.components.layout import page_header
+from pages.components.progress import show_progress
+from pages.components.state import require_case
+from pages.components.text import plain
+
+work, case = require_case()
+state = what_if_of(work, case)
+trial = state.current
+
+with st.sidebar:
+    show_sliders(case, work.rules, trial.settings, lambda settings: state.move(work, settings))
+    st.button("Back to the baseline", key="reset", on_click=state.move, args=(work, {}), disabled=not trial.settings)
+
+page_header("What if", work)
+sliders, kept = st.tabs(["Sliders", "Kept scenarios"])
+with sliders:
+    with st.container():
+        show_progress(trial.job, progress_text, redraw_every=1.5, key="what_if")
+        if trial is not state.baseline and state.baseline.is_solving:
+            show_progress(state.baseline.job, lambda plan: f"Baseline: {progress_text(plan)}", key="baseline")
+    baseline = state.baseline.scenario(BASELINE)
+    shown = trial.scenario("What if") if trial.settings else baseline
+    against = baseline if trial.settings else None
+    if shown:
+        with st.container(key="what_if_plan"):
+            hint = "" if trial.settings else ": move a slider in the sidebar to see what it would buy."
+            st.markdown(f"**{plain(describe_settings(case, trial.settings))}**{hint}")
+            show_figures(shown, against)
+        if against and against.plan.status != "optimal":
+            st.caption("The baseline is not proven best, so a difference may come from solving time, not the setting.")
+        scenarios = [against, shown] if against else [shown]
+        report = scenarios_report(scenarios)
+    row = st.container(horizontal=True)
+    with row:
+        if shown:
+            keep_form(work, shown)
+            adopt_button(work, shown, "adopt_what_if")
+            excel_button(row, report, "what-if")
+        if not trial.is_solving and not (shown and shown.plan.status == "optimal"):
+            st.button("Solve further" if shown else "Try again", key="further", on_click=state.solve, args=(work,))
+    if shown:
+        show_differences(scenarios, report, "what_if")
+with kept:
+    show_kept(work, baseline)

@@ -1,0 +1,54 @@
+"""The experiments in Chromium: what AppTest cannot show, such as charts, clicks on them, downloads and Stop."""
+
+import io
+
+import openpyxl
+from playwright.sync_api import expect
+
+from mrp_core.tables.writer import case_to_files
+from tests.analysis.experiments.cases import crowded_hangar, long_and_short_lines
+from tests.browser.driving import download, go_to, settle, upload
+
+
+def test_a_slider_updates_the_plan_and_the_comparison_is_exported(page):
+    upload(page, case_to_files(crowded_hangar()))
+    go_to(page, "What if")
+    shown = page.locator(".st-key-what_if_plan")
+    expect(shown).to_contain_text("Changes · proven")
+    page.locator(".st-key-what_if_early-days").get_by_role("slider").press("ArrowLeft")
+    expect(shown).to_contain_text("+1 on the baseline")
+    expect(page.get_by_role("button", name="Stop")).to_have_count(0)
+    settle(page)
+    page.get_by_placeholder("Name this scenario").fill("<b>One</b> day")
+    page.get_by_role("button", name="Keep").click()
+    page.get_by_role("tab", name="Kept scenarios").click()
+    expect(page.locator(".st-key-kept_load .legend")).to_contain_text("<b>One</b> day")
+    settle(page)
+    book = openpyxl.load_workbook(io.BytesIO(download(page, "Export to Excel")))
+    assert [row[:2] for row in book["Figures"].values][1:] == [("Baseline", 0), ("<b>One</b> day", 1)]
+
+
+def test_a_click_on_the_frontier_picks_a_plan_to_adopt(page):
+    upload(page, case_to_files(long_and_short_lines()))
+    go_to(page, "Checks against changes")
+    page.get_by_role("button", name="Find the trade-offs").click()
+    points = page.locator(".st-key-frontier_chart .point")
+    expect(points).to_have_count(4)  # three plans and the ring
+    settle(page)
+    points.last.click(force=True)
+    expect(page.locator(".st-key-frontier_point input")).to_have_value("Plan 3: 0 uncovered lines, 0 checks, 4 changes")
+    page.get_by_role("button", name="Make it the working plan").click()
+    expect(page.get_by_role("button", name="Make it the working plan")).to_be_disabled()
+
+
+def test_a_stopped_stress_test_shows_the_days_that_were_done(page):
+    upload(page, case_to_files(crowded_hangar(tails=12, days=6)))
+    go_to(page, "Stress test")
+    page.get_by_label("Bad days").fill("1000")
+    page.get_by_label("Bad days").press("Enter")
+    settle(page)
+    page.get_by_role("button", name="Run the stress test").click()
+    expect(page.get_by_text("of 1001 done · Bad day")).to_be_visible()
+    page.locator(".st-key-stop_stress button").click()
+    expect(page.get_by_text("The test was stopped")).to_be_visible()
+    expect(page.locator(".st-key-stress_extra_0 .point").first).to_be_visible()

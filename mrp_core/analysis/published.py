@@ -33,10 +33,6 @@ def published_audit(case: Case, rules: Rules | None = None) -> Audit:
     return audit(case, published_decisions(replace(case, planned_checks=in_play)), rules)
 
 
-def what_breaks(case: Case, rules: Rules | None = None) -> dict[str, tuple[Breach, ...]]:
-    return group_breaches(published_audit(case, rules))
-
-
 def group_breaches(report: Audit) -> dict[str, tuple[Breach, ...]]:
     """Breaches under their headings, the gravest kind first and the soonest first within it."""
     soonest_first = sorted(report.breaches, key=lambda breach: breach.when or date.min)

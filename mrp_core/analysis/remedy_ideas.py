@@ -18,7 +18,7 @@ from mrp_core.domain.rules import Rules
 from mrp_core.domain.trial import ineligibility
 from mrp_core.domain.wording import count_text
 
-LONGEST_DELAY = 180  # minutes
+SHORT_DELAY, LONGEST_DELAY = 180, 720  # minutes
 MOST_LINES_UPSTREAM = 6
 MOST_OF_A_KIND = 4
 
@@ -32,7 +32,8 @@ class Effort(IntEnum):
     DELAY = 5
     EARLIER_RELEASE = 6
     TRAVELLING_TEAM = 7
-    FERRY = 8
+    LONG_DELAY = 8
+    FERRY = 9
 
 
 @dataclass(frozen=True)
@@ -113,10 +114,12 @@ def _ideas_for(rules: Rules, line: Line, standing: Standing) -> Iterator[Idea]:
     ]
     if standing.late_until:
         minutes = ceil((standing.late_until - line.departure) / timedelta(minutes=1))
-        if minutes <= LONGEST_DELAY:
+        if minutes <= SHORT_DELAY:
             steps.append((Effort.DELAY, DelayLine(line.name, minutes), minutes))
         elif not standing.has_flown:
             steps.append((Effort.EARLIER_RELEASE, ReleaseAircraft(standing.tail, line.departure), minutes))
+        elif minutes <= LONGEST_DELAY:
+            steps.append((Effort.LONG_DELAY, DelayLine(line.name, minutes), minutes))
         else:
             return
     choices = [[opening for opening in expiry.openings if not opening.against_rules] for expiry in standing.expiries]

@@ -61,7 +61,7 @@ def _kept_from(report: Audit, line: Line, standing: Standing) -> Cause:
 def _obstacle(report: Audit, line: Line, standing: Standing) -> tuple[CauseKind, str]:
     tail, there = standing.tail, f"{standing.tail} is at {line.origin}"
     if standing.late_until:
-        state = "not ready" if standing.has_flown else "AOG"
+        state = "not ready" if standing.has_flown else "AOG or not yet in"
         leaves = f"the line leaves at {time_text(line.departure)}"
         return "no aircraft", f"{there} but {state} until {time_text(standing.late_until)}, and {leaves}."
     blocked = [(expiry, *why) for expiry in standing.expiries if (why := _why_not_done(expiry))]

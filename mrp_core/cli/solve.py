@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from mrp_core.methods import BRANCH_AND_PRICE, METHODS, solve
 from mrp_core.report.plan_json import read_decisions, write_plan
 
 LISTED = 10
+LEAST_SHARE_FOR_SOLVING = 0.8
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,12 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    started = time.monotonic()
     _refuse_clashing_files(args)
     rules = rules_from(args)
     case = load_case(args)
     warm_start = read_decisions(args.warm_start)[0] if args.warm_start else None
     if args.method == BRANCH_AND_PRICE:
-        announce_compiling()
+        started += announce_compiling()
+    time_limit = _time_left(args.time_limit, time.monotonic() - started)
     with stop_on_interrupt() as should_stop:
         with StatusLine() as status:
             status.show(f"Solving {_size_text(case.first_days(rules.days))}. Ctrl-C keeps the best plan so far.")
@@ -49,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
                 case,
                 rules,
                 method=args.method,
-                time_limit=args.time_limit,
+                time_limit=time_limit,
                 threads=args.threads,
                 seed=args.seed,
                 warm_start=warm_start,
@@ -66,6 +70,11 @@ def run(args: argparse.Namespace) -> int:
     written = [str(path) for path in (args.json, args.excel) if path]
     say(f"\nWrote {' and '.join(written)}." if written else "\nFor the whole plan, add --excel FILE or --json FILE.")
     return 0
+
+
+def _time_left(time_limit: float, spent: float) -> float:
+    """Reading and loading come out of the limit, so that the whole command keeps to it, but never starve a solve."""
+    return max(time_limit - spent, time_limit * LEAST_SHARE_FOR_SOLVING)
 
 
 def _refuse_clashing_files(args: argparse.Namespace) -> None:

@@ -7,6 +7,7 @@ import re
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, TextIO
@@ -101,14 +102,18 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         signal.signal(signal.SIGINT, previous)
 
 
-def announce_compiling() -> None:
-    """Compile the solver if that has not been done on this computer, and say so: it looks like a hang."""
+def announce_compiling() -> float:
+    """Load the solver. If it must be compiled first, which looks like a hang, say so and return the seconds it took."""
     from mrp_core.solver import compile_kernels, kernels_are_cached
 
-    if not kernels_are_cached():
-        with StatusLine() as status:
-            status.show("Compiling the solver. This happens once and takes about half a minute.")
-            compile_kernels()
+    if kernels_are_cached():
+        compile_kernels()
+        return 0.0
+    started = time.monotonic()
+    with StatusLine() as status:
+        status.show("Compiling the solver. This happens once and takes about half a minute.")
+        compile_kernels()
+    return time.monotonic() - started
 
 
 def _write(stream: TextIO, text: str) -> None:

@@ -27,5 +27,7 @@ def trial(case: Case, rules: Rules, tail: str, lines: Sequence[Line], checks: It
 
 def ineligibility(case: Case, tail: str, line: Line) -> str:
     """Why the tail is the wrong aircraft for the line, wherever it stands; empty if it is not."""
+    if not (line.fleet or line.needs):
+        return ""
     breaches = trial(case, Rules(), tail, [line]).breaches
     return " ".join(breach.message for breach in breaches if breach.kind == "eligibility")

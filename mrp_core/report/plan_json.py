@@ -115,11 +115,6 @@ def plan_from_dict(data: object) -> Plan:
     )
 
 
-def decisions_from_dict(data: object) -> Decisions:
-    """The assignments and checks alone, which is all that a plan made elsewhere needs to have."""
-    return _decisions(_decode(data, _Decisions))
-
-
 def recertify(case: Case, plan: Plan) -> Plan:
     """The stored plan, if it passes the audit on this case with the score that it claims."""
     try:

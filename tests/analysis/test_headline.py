@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from mrp_core.analysis.headline import Figures, headline, progress_text, proof_text
-from mrp_core.analysis.published import what_breaks
+from mrp_core.analysis.published import group_breaches, published_audit
 from mrp_core.analysis.station_load import station_load
 from mrp_core.domain.audit import audit
 from mrp_core.domain.case import PlannedCheck, Tail
@@ -9,6 +9,10 @@ from mrp_core.domain.edits import DivertTail, ShortHandStation, apply_edits
 from mrp_core.domain.plan import published_decisions
 from tests.builders import case, check, day, line
 from tests.evenings import bad_day, recovery
+
+
+def what_breaks(evening):
+    return group_breaches(published_audit(evening))
 
 
 def test_the_plan_s_figures_stand_beside_the_published_plan_s():

@@ -52,13 +52,19 @@ SITUATIONS = {
     "late": (
         case([replace(N1, available_from=at(1, 7.5))], [L]),
         Rules(),
-        ("no aircraft", "AOG until Mon 1 Mar 07:30"),
+        ("no aircraft", "AOG or not yet in until Mon 1 Mar 07:30"),
         "Line L is delayed by 30 minutes",
+    ),
+    "late inbound": (
+        case([N1], [line("K", 1, "HUB", "OUT", arrives=35), line("L", 2, "OUT")]),
+        Rules(),
+        ("no aircraft", "not ready until Tue 2 Mar 11:30"),
+        "Line L is delayed by 270 minutes",
     ),
     "aog": (
         case([replace(N1, available_from=at(3, 0))], [L]),
         Rules(),
-        ("no aircraft", "AOG until Wed 3 Mar"),
+        ("no aircraft", "AOG or not yet in until Wed 3 Mar"),
         "N1 is back in service by Mon 1 Mar 07:00",
     ),
     "elsewhere": (

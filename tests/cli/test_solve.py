@@ -33,6 +33,7 @@ def calls(monkeypatch):
 
     monkeypatch.setattr(command, "solve", solve)
     monkeypatch.setattr(solver, "kernels_are_cached", lambda: True)
+    monkeypatch.setattr(solver, "compile_kernels", lambda: None)
     return asked
 
 
@@ -55,13 +56,15 @@ def test_every_flag_reaches_the_solver(calls):
     assert main(["solve", "tonight", *flags.split()]) == 0
     [call] = calls
     assert list(call["rules"].to_dict().values()) == ["first", None, True, 7.5, 3, False, 45, "changes,checks", 9, 2]
-    assert [call[name] for name in ("time_limit", "threads", "seed", "method")] == [2.5, 1, 7, "first-check"]
+    assert [call[name] for name in ("threads", "seed", "method")] == [1, 7, "first-check"]
+    assert 2 <= call["time_limit"] <= 2.5
     assert call["warm_start"].checks == recovery().checks
 
 
 def test_the_defaults_are_those_of_the_api(calls):
     assert main(["solve", "tonight"]) == 0
-    assert (calls[0]["rules"], calls[0]["time_limit"], calls[0]["threads"]) == (Rules(), 60, None)
+    assert (calls[0]["rules"], calls[0]["threads"]) == (Rules(), None)
+    assert 48 <= calls[0]["time_limit"] <= 60
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 from mrp_core.analysis.swaps import check_changes, swaps
 from mrp_core.analysis.uncovered import uncovered_causes
@@ -115,8 +115,13 @@ def _day_cell(ledger: Ledger, day: date) -> Cell:
         texts, fill = [_line_text(line), f"was {line.tail}"], fills.CHANGED_WITH_MAINTENANCE if work else fills.CHANGED
     elif line:
         texts, fill = [_line_text(line)], fills.MAINTENANCE if work else fills.PLAIN
-    elif ready and ready.date() > day:
+    elif ready and (ready.date() > day or _misses_its_line(ledger, day, ready)):
         texts, fill = [f"AOG at {ledger.tail.station}", f"until {time_text(ready)}"], fills.ALERT
     else:
         texts, fill = [f"Idle at {ledger.stay(ledger.case.day_of(day)).station}"], fills.MAINTENANCE if work else ""
     return Cell("\n".join(filter(None, [*texts, work and f"Night: {work}"])), fill)
+
+
+def _misses_its_line(ledger: Ledger, day: date, ready: datetime) -> bool:
+    published = (line for line in ledger.case.lines if (line.tail, line.date) == (ledger.tail.name, day))
+    return any(line.departure < ready for line in published)

@@ -120,7 +120,10 @@ class _Writer:
         key = (cell.fill, cell.bold, number_format, right, wrapped)
         if key not in self._formats:
             style = _BODY | {"num_format": number_format, "bold": cell.bold, "text_wrap": wrapped}
-            style |= ({"align": "right"} if right else {}) | ({"bg_color": cell.fill} if cell.fill else {})
+            if right:  # "_)" leaves a space before the border
+                style |= {"align": "right", "num_format": f"{number_format}_)"}
+            if cell.fill:
+                style["bg_color"] = cell.fill
             self._formats[key] = self._book.add_format(style)
         return self._formats[key]
 

@@ -4,8 +4,11 @@ from datetime import datetime, time, timedelta
 import openpyxl
 import pytest
 
+from mrp_core.domain.audit import certify
 from mrp_core.domain.edits import ExtraUsage, GroundAircraft
 from mrp_core.domain.errors import InputError
+from mrp_core.domain.plan import Decisions
+from mrp_core.domain.rules import Rules
 from mrp_core.report.workbook import plan_tables, plan_workbook
 from mrp_core.report.workbook.sheets import Share, Table, workbook_bytes
 from tests.builders import at, day
@@ -72,6 +75,12 @@ def test_the_grid_says_in_words_what_its_colours_say(book):
         "Uncovered",
     ]
     assert len({grid[cell].fill.fgColor.rgb for cell in ("D2", "E2", "E4")}) == 3
+
+
+def test_the_grid_shows_an_aog_that_ends_too_late_for_the_day_s_line():
+    grounded = GroundAircraft("N1", at(1, 13)).apply(bad_day())
+    grid = opened(plan_workbook(grounded, certify(grounded, Decisions({}, ()), Rules())))["Grid"]
+    assert [grid["D2"].value, grid["E2"].value] == ["AOG at OUT\nuntil Mon 1 Mar 13:00", "Idle at OUT"]
 
 
 def test_the_sheets_add_up_to_the_score():

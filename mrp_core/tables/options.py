@@ -67,7 +67,7 @@ class ReadOptions:
 
     def table_for(self, *names: str) -> str | None:
         """The table chosen for a file or sheet that goes by any of these names."""
-        folded = [name.casefold() for name in names]
+        folded = {part.casefold() for name in names for part in (name, name.rpartition("/")[2])}
         return next((table for name, table in self.tables.items() if name.casefold() in folded), None)
 
     def column_for(self, table: str, header: str) -> str | None:

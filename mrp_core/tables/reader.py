@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mrp_core.domain.case import Case
+from mrp_core.tables.columns.editing import edited
 from mrp_core.tables.columns.layout import lay_out
-from mrp_core.tables.columns.recognition import find_header, recognise
+from mrp_core.tables.columns.recognition import recognise
 from mrp_core.tables.decoding.sources import Source, read_grids
 from mrp_core.tables.findings import Findings
 from mrp_core.tables.options import ReadOptions
 from mrp_core.tables.problems import CaseError, Problem, Question
-from mrp_core.tables.schema import Table
 from mrp_core.tables.sense.assembly import assemble
-from mrp_core.tables.sheet import Grid, Sheet
+from mrp_core.tables.sheet import Sheet
 from mrp_core.tables.values.records import read_records
 
 Edits = Mapping[str, Sequence[Sequence[str]]]
@@ -46,7 +46,7 @@ def inspect_case(source: Source, options: ReadOptions | None = None, edits: Edit
     sheets = []
     for table, grid in recognise(grids, options, findings):
         if edits and grid.file in edits:
-            grid = _edited(grid, table, edits[grid.file], options)
+            grid = edited(grid, table, edits[grid.file], options)
         if sheet := lay_out(grid, table, options, findings):
             sheets.append(sheet)
     if not findings.has_errors:
@@ -54,15 +54,6 @@ def inspect_case(source: Source, options: ReadOptions | None = None, edits: Edit
     name = "" if isinstance(source, Mapping) else Path(source).stem
     case = assemble(read_records(sheets, options, findings), name, options, findings)
     return Reading(case, findings.problems, tuple(sheets), findings.questions)
-
-
-def _edited(grid: Grid, table: Table, rows: Sequence[Sequence[str]], options: ReadOptions) -> Grid:
-    """The titles stay, since they can bear on what a column means."""
-    top = find_header(grid, table, options) if grid.rows else 0
-    numbered = enumerate(map(list, rows), grid.rows[top][0] if grid.rows else 1)
-    return grid._replace(
-        rows=grid.rows[:top] + [(number, cells) for number, cells in numbered if "".join(cells).strip()]
-    )
 
 
 def _doubt_unused_choices(sheets: Sequence[Sheet], options: ReadOptions, findings: Findings) -> None:

@@ -73,7 +73,7 @@ _CHECK_FALLBACKS = "Inspection, Package, Event, Task, Type"
 _STATIONS = "Stn, Sta, Airport, Station Code"
 _MAN_HOURS = "MH, MHrs, Man Hrs, Labour Hours, Labor Hours, Work Hours"
 _DUE = "Due Date, Date Due, Next Due, Next Due Date, Due By, Due On, Expiry, Expiry Date, Expires"
-_DUE_HINTS = "due, expir, deadline, limit, until"
+_DUE_HINTS = "due, expir, deadline, limit, until, date, cat, category"
 
 _TAIL = Column("tail", "name", "The aircraft, as named in fleet.", _TAILS, _TAIL_FALLBACKS, required=True)
 _CHECK = Column("check", "name", "The check, as named in checks.", _CHECKS, _CHECK_FALLBACKS, required=True)
@@ -249,7 +249,7 @@ STATIONS = Table(
             "Blank is every night; a dated row replaces that row whole.",
             "Night Of",
             "Date",
-            "night, date, day, valid",
+            "night, date, day, valid, closed",
         ),
         Column(
             "slots",

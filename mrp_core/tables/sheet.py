@@ -29,7 +29,7 @@ class Sheet:
     """`cells` has a text column for each header, as the user wrote it, and no blank rows."""
 
     table: str
-    file: str  # "fleet.csv", or "week.xlsx [Fleet]"
+    file: str  # "fleet.csv", "week.zip/fleet.csv" or "week.xlsx [Fleet]"
     cells: pl.DataFrame
     row_numbers: tuple[int, ...]  # of each row of cells, in the file
     columns: dict[str, str]  # header -> the schema's column, for the headers that are read

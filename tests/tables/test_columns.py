@@ -127,3 +127,17 @@ def test_blank_templates_ask_only_for_rows():
 def test_wrong_options(wrong):
     with pytest.raises(InputError):
         ReadOptions(**wrong)
+
+
+def test_a_shifted_row_stays_an_error_until_it_is_itself_edited():
+    broken = files(counters=("10.5,5,2", "10,5,5,2"))
+    sheet = next(sheet for sheet in inspect_case(broken).sheets if sheet.table == "counters")
+    rows = [list(row) for row in sheet.cells.rows()]
+    assert inspect_case(broken, edits={sheet.file: [sheet.headers, *reversed(rows)]}).case is None
+    rows[0][2:] = ["10.5", "5", "2"]
+    assert inspect_case(broken, edits={sheet.file: [sheet.headers, *rows]}).case == CLEAN
+
+
+def test_a_grounding_in_a_remark_is_pointed_out():
+    reading = inspect(fleet="tail,station,fleet,tags,Remarks\nN1,SEA,B737,ETOPS,\nN2,JFK,B737,,AOG - bird strike")
+    assert only(reading, "warning").startswith("fleet.csv, row 3, column Remarks")

@@ -196,3 +196,9 @@ def test_gaps_and_overlaps_are_errors_or_on_request_repaired():
         (False, True),
         (True, False),
     ]
+
+
+@pytest.mark.parametrize("day", ["2027-02-28", "2027-03-03", "2031-01-01"])
+def test_a_stray_cancelled_row_does_not_stretch_the_horizon(day):
+    text = TEXTS["schedule"].replace("\n", ",\n").replace(",\n", ",cancelled\n", 1)
+    assert read(schedule=text + f"L9,{day},ZZ9,SEA,LAX,0800,1000,,N1,,,yes\n") == CLEAN

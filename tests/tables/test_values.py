@@ -175,3 +175,9 @@ def test_names_stay_as_typed(name):
 
 def test_control_characters_do_not_reach_a_message():
     assert "\x1b" not in "".join(said(inspect(tasks=("N1", "\x1b[2JN1")), "error")) != ""
+
+
+@pytest.mark.parametrize(("step", "warnings"), [(3, 1), (7, 0)])
+def test_minutes_after_a_decimal_point_are_doubted(step, warnings):
+    rows = "".join(f"N1,T{number},20.{number * step:02d},1,1\n" for number in range(1, 15))
+    assert len(said(inspect(tasks="tail,task,hours_left,man_hours,ground_hours\n" + rows), "warning")) == warnings

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from mrp_core.tables.findings import Findings
 from mrp_core.tables.headers import CHOSEN, FALLBACK, NEAR_MISS, OWN_NAME, Match, key_of, matches, resemblance, words
 from mrp_core.tables.options import IGNORE, ReadOptions
-from mrp_core.tables.problems import Question, Severity, shorten
+from mrp_core.tables.problems import Problem, Question, Severity, shorten
 from mrp_core.tables.schema import Table
 from mrp_core.tables.sheet import Sheet
 
@@ -110,6 +110,18 @@ class _Mapper:
                 self._ask(header, "warning", "Not read: the column has values but no header.")
             else:
                 self.findings.add(self.sheet.problem("notice", "This column is not read.", header))
+                self._doubt_groundings(header)
+
+    def _doubt_groundings(self, header: str) -> None:
+        dates = self.sheet.header_of("available_from")
+        available = self.sheet.texts(dates) if dates else []
+        for index, text in enumerate(self.sheet.texts(header) if self.table.name == "fleet" else ()):
+            if re.search(r"(?i)\b(aog|grounded)\b", text) and not (available and available[index]):
+                message = (
+                    "This column is not read, so the tail is taken as fit to fly. If not, give its available_from."
+                )
+                row = self.sheet.row_numbers[index]
+                self.findings.add(Problem("warning", message, "fleet", self.sheet.file, row, header, text))
 
     def _matches(self, header: str) -> list[Match]:
         if choice := self.chosen.get(header):

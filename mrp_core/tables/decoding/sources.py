@@ -108,8 +108,9 @@ class _FileReader:
         elif is_nested:
             raise UnreadableError("A zip inside a zip is not read. Unpack it first.")
         else:
-            for member in self.choose(archive.names, are_picked=False):
-                self.read(member, archive.read(member), archive.allowance)
+            members = {f"{name}/{member}": member for member in archive.names}
+            for label in self.choose(list(members), are_picked=False):
+                self.read(label, archive.read(members[label]), archive.allowance)
 
     def _refuse(self, file: str, message: str) -> None:
         self.findings.add(Problem("error", message, table_named(_stem(file), loosely=True) or "", file))

@@ -15,7 +15,8 @@ from mrp_core.tables.schema import TABLES
 from mrp_core.tables.sense.bad_day import warn_of_bad_day
 from mrp_core.tables.sense.clocks import Clocks
 from mrp_core.tables.sense.counters import read_counters
-from mrp_core.tables.sense.lines import read_horizon, read_lines
+from mrp_core.tables.sense.horizon import read_horizon
+from mrp_core.tables.sense.lines import read_lines
 from mrp_core.tables.sense.local_times import doubt_utc
 from mrp_core.tables.sense.programme import UNKNOWN_TAIL, read_checks, read_tail
 from mrp_core.tables.sense.work import read_planned_checks, read_stations, read_tasks, within_horizon

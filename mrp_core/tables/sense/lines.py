@@ -1,4 +1,4 @@
-"""The schedule: its horizon, and its legs grouped into lines of flight."""
+"""The legs of the schedule, grouped into lines of flight."""
 
 from __future__ import annotations
 
@@ -8,44 +8,12 @@ from datetime import date
 from itertools import pairwise
 
 from mrp_core.domain.case import Line
-from mrp_core.tables.limits import MOST_DAYS, MOST_EMPTY_DAYS
 from mrp_core.tables.sense.clocks import Clocks
 from mrp_core.tables.sense.gaps import Repairer, drop_or_refuse, report_gaps
 from mrp_core.tables.sense.legs import DAY, LONGEST_TURN, LegRow, in_flying_order, read_leg, refuse_bare_hours
 from mrp_core.tables.values.records import Record, report_rows
-from mrp_core.tables.values.statuses import is_left_out
 
 Groups = dict[str, list[Record]]
-
-
-def read_horizon(rows: Sequence[Record]) -> tuple[date, date] | None:
-    """The first and last dates. Cancelled rows count, so that a day lost to weather does not move tonight."""
-    by_day: dict[date, list[Record]] = defaultdict(list)
-    for row in rows:
-        if row["date"]:
-            by_day[row["date"]].append(row)
-    if not (days := sorted(by_day)):
-        return None
-    runs = [[days[0]]]
-    for day, later in pairwise(days):
-        if (later - day).days > MOST_EMPTY_DAYS + 1:
-            runs.append([])
-        runs[-1].append(later)
-    main = max(runs, key=lambda run: sum(not is_left_out(row) for day in run for row in by_day[day]))
-    first, last = main[0], main[-1]
-    for day in days:
-        if not first <= day <= last:
-            message = f"This is more than {MOST_EMPTY_DAYS} days from the rest of the schedule, {first} to {last}."
-            report_rows(by_day[day], "error", "date", f"{message} Correct the date, or delete the row.")
-    if (last - first).days >= MOST_DAYS:
-        by_day[last][0].report("error", "date", f"The schedule is longer than {MOST_DAYS} days. Export fewer.")
-    if all(map(is_left_out, by_day[first])):
-        message = "All of the first day is cancelled. It is still day 1, so tonight is the evening before it."
-        by_day[first][0].report("notice", "date", message)
-    elif len(main) > 2 and (main[1] - first).days > 1:
-        message = f"The schedule starts here, but nothing more flies until {main[1]}. The date sets tonight: check it."
-        by_day[first][0].report("warning", "date", message)
-    return first, last
 
 
 def read_lines(rows: Sequence[Record], clocks: Clocks, repair_gaps: bool) -> dict[str, tuple[Line, Record]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
@@ -17,6 +19,7 @@ from mrp_core.tables.sheet import Sheet
 from mrp_core.tables.values.dates import CANONICAL, split_moment
 from mrp_core.tables.values.numbers import NUMERIC_KINDS, readings
 
+ENOUGH_DECIMALS = 12  # so many true decimals all stay under .60 about once in 500 columns
 FARTHEST_YEARS = 3  # from the schedule, for a date whose year could be its first or its last part
 
 
@@ -61,6 +64,19 @@ def settle_decimal_marks(sheets: Sequence[Sheet], options: ReadOptions, findings
             findings.add(sheet.problem("error", message, *doubts[0]))
             findings.ask(Question("decimal", f"How is {doubts[0][1]} written?", tuple(DECIMALS.items())))
     return marks
+
+
+def doubt_minutes_as_decimals(sheet: Sheet, findings: Findings) -> None:
+    """Some logs write 12.45 for 12:45. Read as a decimal it is too little, and only a whole column can show it."""
+    hundredths: dict[str, dict[str, int]] = defaultdict(dict)
+    for header, text, _ in _values(sheet, ("hours",)):
+        if found := re.fullmatch(r"[0-9]+[.,]([0-9]{1,2})", text):
+            hundredths[header][text] = int(found[1].ljust(2, "0"))
+    for header, values in hundredths.items():
+        uneven = [text for text, part in values.items() if part % 25]
+        if len(uneven) >= ENOUGH_DECIMALS and max(values.values()) < 60:
+            message = "Read as decimal hours, but none in the column ends above .59. If these are minutes, write 12:45."
+            findings.add(sheet.problem("warning", message, header, uneven[0]))
 
 
 def settle_date_order(sheets: Sequence[Sheet], options: ReadOptions, findings: Findings) -> str | None:

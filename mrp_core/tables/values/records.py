@@ -14,7 +14,7 @@ from mrp_core.tables.options import DATE_ORDERS, ReadOptions
 from mrp_core.tables.problems import Problem, Severity
 from mrp_core.tables.schema import TABLES, Column
 from mrp_core.tables.sheet import NOT_CALCULATED, Sheet
-from mrp_core.tables.values.conventions import settle_date_order, settle_decimal_marks
+from mrp_core.tables.values.conventions import doubt_minutes_as_decimals, settle_date_order, settle_decimal_marks
 from mrp_core.tables.values.dates import Moment, split_moment
 from mrp_core.tables.values.names import Names, nearest_text
 from mrp_core.tables.values.numbers import NUMERIC_KINDS, amount, readings
@@ -68,6 +68,7 @@ def read_records(sheets: Sequence[Sheet], options: ReadOptions, findings: Findin
     marks = settle_decimal_marks(sheets, options, findings)
     records: dict[str, list[Record]] = {}
     for sheet in sheets:
+        doubt_minutes_as_decimals(sheet, findings)
         records.setdefault(sheet.table, []).extend(_SheetReader(sheet, names, order, marks[sheet], findings).records())
     return records
 

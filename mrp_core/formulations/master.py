@@ -21,6 +21,7 @@ from mrp_core.solver.budget import Clock, OutOfTimeError
 
 COLUMNS_PER_TAIL = 20
 NEGATIVE = -1e-5
+DIVING_SHARE = 0.7
 
 
 def tails_with_locks(case: Case) -> set[str]:
@@ -54,6 +55,8 @@ class Master:
         self.variables = [*program.variables, *parking]
         self.parked = [index for index, variable in enumerate(self.variables) if variable.uncovered or variable.tail]
         self._initial_size = len(self.variables)
+        self._relaxation = Relaxation(program.sides)
+        self._relaxation.add(self.variables, self._costs(self.variables))
         effort.columns_listed = sum(map(len, program.lists))
 
     def plan(self, chosen: list[int]) -> Plan | None:
@@ -61,10 +64,7 @@ class Master:
 
     def take_all_columns(self) -> None:
         idle = len(self.program.case.lines)
-        self.variables += (
-            listed.variable(column, idle) for listed in self.program.lists for column in range(len(listed))
-        )
-        self.effort.columns_generated = self.effort.columns_listed
+        self._add_columns([each.variable(column, idle) for each in self.program.lists for column in range(len(each))])
 
     def generate_columns(self, clock: Clock, select: Callable[[Floats], list[int]]) -> None:
         program, weights, effort, idle = self.program, self.weights, self.effort, len(self.program.case.lines)
@@ -73,12 +73,11 @@ class Master:
             for listed in program.lists
         ]
         generated: list[list[int]] = [[] for _ in program.lists]
-        relaxation, new = Relaxation(program.sides), list(self.variables)
-        while new:
+        while not effort.lp_converged:
             started = clock.seconds
-            relaxation.add(new, self._costs(new))
-            bound, values, duals = relaxation.solve(clock)
-            solved, new, priced = clock.seconds, [], program.reduced_costs(pattern_costs, duals)
+            bound, values, duals = self._relaxation.solve(clock)
+            new: list[Variable] = []
+            solved, priced = clock.seconds, program.reduced_costs(pattern_costs, duals)
             for listed, reduced_costs, taken in zip(program.lists, priced, generated, strict=True):
                 clock.check()
                 bound += min(0.0, reduced_costs.min())  # each tail takes one column, so this is a Lagrangian bound
@@ -91,18 +90,24 @@ class Master:
             effort.rounds.append(
                 Round(effort.columns_generated, uncovered, float(checks), solved - started, pricing_seconds)
             )
-            self.variables += new
-            effort.columns_generated += len(new)
+            self._add_columns(new)
+            effort.lp_converged = not new
             self.incumbent.prove(weights, bound)
-        effort.lp_converged = True
 
     def solve_integer(self, clock: Clock) -> None:
         def offer(chosen: list[int]) -> None:
             self.incumbent.offer(self.plan(chosen))
 
         started, sides, costs = clock.seconds, self.program.sides, self._costs(self.variables)
-        result = solve_integer(sides, self.variables, costs, self.parked, clock, self.seed, offer)
-        self.effort.integer_seconds, self.effort.integer_solved = clock.seconds - started, result.is_solved
+        start = self.parked
+        with suppress(OutOfTimeError):
+            start = self._relaxation.dive(self.variables, Clock(DIVING_SHARE * clock.remaining, clock.is_over)) or start
+        offer(start)
+        try:
+            result = solve_integer(sides, self.variables, costs, start, clock, self.seed, offer)
+        finally:
+            self.effort.integer_seconds = clock.seconds - started
+        self.effort.integer_solved = result.is_solved
         if self.effort.columns_generated == self.effort.columns_listed:
             self.incumbent.prove(self.weights, result.bound)
         if "changes" in self.rules.levels and not clock.is_over() and self.plan(result.chosen):
@@ -131,6 +136,11 @@ class Master:
                 )
                 if plan := self.plan(result.chosen):
                     self.effort.integer_rounds.append(IntegerRound(number, plan.score, own.seconds, result.is_solved))
+
+    def _add_columns(self, columns: list[Variable]) -> None:
+        self.variables += columns
+        self.effort.columns_generated += len(columns)
+        self._relaxation.add(columns, self._costs(columns))
 
     def _costs(self, variables: list[Variable]) -> list[int]:
         return [self.weights.cost(variable) for variable in variables]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from queue import SimpleQueue
@@ -32,15 +33,58 @@ class Relaxation:
         self._lp.addCols([sorted(variable.entries.items()) for variable in variables], list(costs), None, uppers)
 
     def solve(self, clock: Clock) -> tuple[float, Floats, Floats]:
-        """The optimal value, the variables' values and the duals. It works in slices, so that it can be stopped."""
+        """The optimal value, the variables' values and the duals."""
+        self._optimise(clock, dual=False)
+        return self._lp.getObjVal(), np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
+
+    def dive(self, variables: Sequence[Variable], clock: Clock) -> list[int] | None:
+        """An integer solution, by raising the largest fraction to 1 until none is left, rotations first.
+
+        SCIP's own heuristics can take minutes to find as good a start on thousands of overlapping rotations.
+        """
+        users = defaultdict(set)
+        for index, variable in enumerate(variables):
+            for line_or_tail in (*variable.lines, variable.tail) if variable.tail else ():
+                users[line_or_tail].add(index)
+        is_rotation = np.array([bool(variable.tail) for variable in variables])
+        closed: set[int] = set()
+        self._optimise(clock, dual=False)
+        while True:
+            values = np.array(self._lp.getPrimal())
+            fractions = np.where(np.abs(values - 0.5) < 0.5 - 1e-6, values + is_rotation, 0.0)
+            if not fractions.any():
+                return [int(index) for index in np.flatnonzero(values > 0.5)]
+            largest = int(fractions.argmax())
+            # The rows rule its rivals out anyway, but the simplex method would take many steps to see it.
+            taken = (*variables[largest].lines, variables[largest].tail)
+            rivals = set().union(*(users[line_or_tail] for line_or_tail in taken)) - closed - {largest}
+            self._bound(rivals, 0, 0)
+            self._bound([largest], 1, 1)
+            if self._optimise(clock, dual=True):
+                closed |= rivals
+                continue
+            self._bound(rivals, 0, 1)
+            self._bound([largest], 0, 0)
+            closed.add(largest)
+            if not self._optimise(clock, dual=True):
+                return None
+
+    def _bound(self, indices: Iterable[int], low: float, high: float) -> None:
+        for index in indices:
+            self._lp.chgBound(index, low, high)
+
+    def _optimise(self, clock: Clock, dual: bool) -> bool:
+        """Whether there is a solution. It works in slices, so that it can be stopped."""
         iterations = LP_SLICE
         while True:
             clock.check()
             self._lp.setIntParam(SCIP_LPPARAM.LPITLIM, iterations)
             self._lp.setRealParam(SCIP_LPPARAM.LPTILIM, _seconds_left(clock))
-            value = self._lp.solve(dual=False)
+            self._lp.solve(dual=dual)
             if self._lp.isOptimal():
-                return value, np.array(self._lp.getPrimal()), np.array(self._lp.getDual())
+                return True
+            if dual and self._lp.getDualRay() is not None:
+                return False
             iterations += LP_SLICE // 4  # growing, in case a restart loses ground
 
 

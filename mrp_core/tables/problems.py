@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from mrp_core.domain.errors import InputError
@@ -28,6 +29,10 @@ class Problem:
     row: int | None = None
     column: str = ""
     value: str = ""
+
+    def without_flags(self) -> Problem:
+        """For a page, which offers the choice itself instead of naming the command's flag."""
+        return replace(self, message=re.sub(r' \(--(?:"[^"]*"|[^")])*\)', "", self.message))
 
     def __str__(self) -> str:
         place = [

@@ -141,3 +141,8 @@ def test_a_shifted_row_stays_an_error_until_it_is_itself_edited():
 def test_a_grounding_in_a_remark_is_pointed_out():
     reading = inspect(fleet="tail,station,fleet,tags,Remarks\nN1,SEA,B737,ETOPS,\nN2,JFK,B737,,AOG - bird strike")
     assert only(reading, "warning").startswith("fleet.csv, row 3, column Remarks")
+
+
+def test_a_page_can_show_a_problem_without_the_flags():
+    (problem,) = inspect(checks=("limit_hours", "limit_hours (min)")).problems
+    assert problem.without_flags().message.endswith("Rename it, say what it is or leave it out.")

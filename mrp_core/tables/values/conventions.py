@@ -55,7 +55,9 @@ def settle_decimal_marks(sheets: Sequence[Sheet], options: ReadOptions, findings
             if not options.decimal:
                 findings.add(sheet.problem("notice", f"Numbers are read as: {DECIMALS[mark].lower()}.", *doubts[0]))
         elif options.decimal:
-            message = f"Other numbers here contradict --decimal {options.decimal}. Write this one without a separator."
+            message = (
+                f"Other numbers here contradict the decimal {options.decimal}. Write this one without a separator."
+            )
             findings.add(sheet.problem("error", message, *doubts[0]))
         else:
             message = (

@@ -21,6 +21,7 @@ from mrp_core.tables.values.numbers import NUMERIC_KINDS, amount, readings
 from mrp_core.tables.values.statuses import flag, is_left_out, status
 
 SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|#+)", re.IGNORECASE)
+MOST_UNKNOWN_STATUSES = 30
 NO_VALUE = frozenset({"-", "--", "\u2013", "\u2014", "n/a", "na", "null", "none", "nan", "nat"})
 # Before this minute, a date with a time may stand for the day before: work at 02:00 is on the night before.
 LAST_PART_OF_DAY = {"due": 23 * 60 + 59, "night": 12 * 60, "last_done": 12 * 60}
@@ -137,6 +138,7 @@ class _SheetReader:
     def __init__(self, sheet: Sheet, names: Names, order: str | None, mark: str | None, findings: Findings) -> None:
         self.sheet, self.names, self.order, self.mark, self.findings = sheet, names, order, mark, findings
         self.table = TABLES[sheet.table]
+        self.unknown_statuses = 0
 
     def records(self) -> Iterator[Record]:
         headers = {
@@ -192,7 +194,8 @@ class _SheetReader:
             return flag(text) or None
         if column.kind == "status":
             meaning, doubt = status(text, self.sheet.table)
-            if doubt:
+            self.unknown_statuses += bool(doubt)
+            if doubt and self.unknown_statuses <= MOST_UNKNOWN_STATUSES:
                 self.findings.add(self.sheet.problem("warning", doubt, header, text))
             return meaning
         return self._moment(text, column)

@@ -42,6 +42,7 @@ def lp_against_ip_chart(effort: Effort) -> go.Figure:
                 mode="markers",
                 marker={"color": ORANGE, "symbol": symbol, "size": 10},
                 hovertemplate="Round %{x}: %{y}",
+                cliponaxis=False,
             )
     return figure
 

@@ -1,0 +1,18 @@
+import json
+
+from playwright.sync_api import expect
+
+from tests.browser.driving import download, go_to, open_sample
+
+
+def test_a_researcher_compares_the_methods_on_the_sample(page):
+    open_sample(page)
+    go_to(page, "Methods")
+    days = page.get_by_role("spinbutton", name="Days")
+    days.fill("2")
+    days.press("Enter")
+    page.locator(".st-key-run_methods button").click()
+    runs = json.loads(download(page, "Export as JSON"))["methods"]
+    assert [bool(run["plan"]) for run in runs] == [True] * 5
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.get_by_text("These are not plans to fly")).to_be_visible()

@@ -39,9 +39,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; echo "On Debian or Ubuntu, install python3-venv first."; exit 1; }
 
 $(VENV)/.installed: requirements.txt pyproject.toml | $(BIN)/python
-	$(PIP) install --requirement requirements.txt --editable .
+	$(PIP) install --no-compile --requirement requirements.txt --editable .
 	touch $@
 
 $(VENV)/.installed-dev: requirements-dev.txt pyproject.toml | $(BIN)/python
-	$(PIP) install --requirement requirements-dev.txt --editable .
+	$(PIP) install --no-compile --requirement requirements-dev.txt --editable .
 	touch $(VENV)/.installed $@

@@ -7,12 +7,23 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 
 
 class OutOfTimeError(Exception):
     """The time limit has passed, or the user has asked to stop."""
+
+
+@dataclass
+class Tally:
+    """What a solve has done, for comparing methods."""
+
+    rounds: int = 0
+    columns: int = 0
+    lp_seconds: float = 0.0  # column generation outside SCIP, dives and neighbourhoods included
+    tree_seconds: float = 0.0
 
 
 class Clock:
@@ -22,11 +33,15 @@ class Clock:
     makes a run repeatable.
     """
 
-    def __init__(self, time_limit: float, should_stop: Callable[[], bool] | None = None) -> None:
+    def __init__(
+        self, time_limit: float, should_stop: Callable[[], bool] | None = None, tally: Tally | None = None
+    ) -> None:
         self.time_limit = time_limit
         self.alarm = np.zeros(1, np.bool_)
         self.stopped = False
         self.effort = 0.0
+        self.tally = tally or Tally()
+        self._allowance = (0.0, time_limit)
         self._should_stop = should_stop
         self._started = time.monotonic()
         self._owner = threading.get_ident()
@@ -38,6 +53,15 @@ class Clock:
     @property
     def remaining(self) -> float:
         return self.time_limit - self.seconds
+
+    @property
+    def hurry(self) -> float:
+        """The share of the current allowance that is gone. Work is cut short by it only when time runs out."""
+        start, length = self._allowance
+        return (self.seconds - start) / length if length > 0 else 1.0
+
+    def allow(self, seconds: float) -> None:
+        self._allowance = (self.seconds, seconds)
 
     def is_over(self) -> bool:
         if self._should_stop and not self.stopped and threading.get_ident() == self._owner:
@@ -57,7 +81,7 @@ class Clock:
         def interrupt(*_: object) -> None:
             self.stopped = self.alarm[0] = True
 
-        timer = threading.Timer(min(self.remaining, threading.TIMEOUT_MAX), self.alarm.fill, (True,))
+        timer = threading.Timer(min(self.remaining, threading.TIMEOUT_MAX / 2), self.alarm.fill, (True,))
         timer.daemon = True
         timer.start()
         ours = (

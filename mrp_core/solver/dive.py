@@ -14,13 +14,14 @@ from mrp_core.solver.rotations import Rotations
 from mrp_core.solver.tune import P
 
 AS_GOOD_AS_WHOLE = P("WHOLE", 0.95)
+FIRST_STIFFNESS = P("DS", 0.3)
+ENDGAME, MOST_ROUNDS = P("END", 80), P("MOST", 4)  # most is lost among the last tails, where rounds are cheap
 
 
-def dive(
-    relaxation: Relaxation, pace: Callable[[], float], rounds: int = 2, cutoff: float = np.inf
-) -> Rotations | None:
+def dive(start: Relaxation, pace: Callable[[], float], pull: float = 0.0, cutoff: float = np.inf) -> Rotations | None:
     """`pace` gives the share of the free tails to settle next. None at a dead end, or once `cutoff` is out of reach."""
-    settled = Rotations.empty(relaxation.master.network)
+    relaxation, settled = start.restricted_to(start.master), Rotations.empty(start.master.network)
+    relaxation.pull, relaxation.stiffness = pull, min(start.stiffness, FIRST_STIFFNESS)
     while len(relaxation.master.tails):
         master = relaxation.master
         largest_first = np.argsort(-relaxation.share, kind="stable")
@@ -32,10 +33,12 @@ def dive(
         settled = settled.join(chosen)
         cutoff -= float(chosen.counts.sum(axis=0) @ master.weights)
         relaxation = relaxation.restricted_to(master.without(chosen))
-        for _ in range(rounds if len(relaxation.master.tails) else 0):
+        for rounds in range(MOST_ROUNDS if len(relaxation.master.tails) else 0):
             relaxation.run_round()
             if relaxation.estimate > cutoff:
                 return None
+            if rounds + 1 >= P("LEAST", 2) and (len(master.tails) > ENDGAME or relaxation.excess < P("EXC", 1.0)):
+                break
     return settled
 
 

@@ -12,59 +12,76 @@ from mrp_core.domain.errors import IllegalPlanError
 from mrp_core.domain.plan import BoundRise, Improvement, Plan, Score, Status
 from mrp_core.solver.budget import Clock
 from mrp_core.solver.master import Master
-from mrp_core.solver.network import Ints
+from mrp_core.solver.network import Floats, Ints
 from mrp_core.solver.rotations import Rotations, to_decisions
 
 
 class Incumbent:
-    """A level's bound holds among plans at least as good as this one on the levels before it."""
+    """A level's bound holds among plans at least as good as the best one on each level before it."""
 
     def __init__(self, master: Master, clock: Clock, on_progress: Callable[[Plan], None] | None = None) -> None:
+        self.master = master
         self.levels = [Score._fields.index(level) for level in master.network.rules.levels]
         self.rotations: Rotations | None = None  # in order of tail
         self.score: Ints = np.zeros(4, np.int64)
         self.bounds: Ints = np.zeros(4, np.int64)
-        self._master, self._clock, self._on_progress = master, clock, on_progress
+        self._clock, self._on_progress = clock, on_progress
         self._audited: Plan | None = None
         self._progress: list[Improvement] = []
         self._bound_history: list[BoundRise] = []
 
-    def rank(self, score: Ints) -> list[int]:
-        return [int(score[level]) for level in self.levels]
+    @property
+    def best(self) -> Rotations:
+        assert self.rotations is not None
+        return self.rotations
+
+    @property
+    def is_optimal(self) -> bool:
+        return all(map(self.is_proven, self.levels))
 
     def is_proven(self, level: int) -> bool:
         return self.rotations is not None and bool(self.bounds[level] >= self.score[level])
 
-    def offer(self, rotations: Rotations | None) -> bool:
+    def caps_for(self, level: int) -> Floats:
+        """What a plan must keep to for its score on this level to matter."""
+        caps, earlier = self.master.caps.copy(), self.levels[: self.levels.index(level)]
+        caps[earlier] = self.score[earlier]
+        return caps
+
+    def standing(self, plan: Rotations, up_to: int | None = None) -> list[float]:
+        """Sorts plans best first: by how far they pass the cap on changes, then by the levels up to the one given."""
+        score = self.master.score(plan)
+        levels = self.levels[: self.levels.index(up_to) + 1] if up_to in self.levels else self.levels
+        return [float(np.maximum(0, score - self.master.caps).sum()), *score[levels].tolist()]
+
+    def offer(self, plan: Rotations | None) -> bool:
         """Take a plan if it is a solution and no worse. An equal one is taken quietly, to keep the search moving."""
-        if rotations is None:
+        if plan is None or plan is self.rotations:
             return False
-        score, first = self._master.score(rotations), self.rotations is None
-        if not (first or self.rank(score) <= self.rank(self.score)) or not self._master.is_solved_by(rotations):
+        standing, to_beat = self.standing(plan), self.standing(self.rotations) if self.rotations else [np.inf]
+        if standing > to_beat or not self.master.is_solved_by(plan):
             return False
-        better = first or self.rank(score) < self.rank(self.score)
-        if not first:
-            self._drop_outdated_bounds(score)
-        self.rotations, self.score, self._audited = rotations.take(np.argsort(rotations.tail)), score, None
-        if better:
+        score = self.master.score(plan)
+        self._drop_outdated_bounds(score)
+        self.rotations, self.score, self._audited = plan.take(np.argsort(plan.tail)), score, None
+        if standing < to_beat:
             self._progress.append(Improvement(self._clock.seconds, Score(*score.tolist())))
             self._report()
         return True
 
-    def raise_bound(self, level: int, bound: int) -> None:
-        if bound > self.bounds[level]:
+    def raise_bound(self, level: int, bound: int, proven_within: Floats) -> None:
+        if bound > self.bounds[level] and np.all(self.caps_for(level) <= proven_within):
             self._set_bound(level, bound)
             self._report()
 
     def plan(self, unproven: Status) -> Plan:
-        assert self.rotations is not None
-        network = self._master.network
+        network = self.master.network
         if self._audited is None:
-            self._audited = certify(network.case, to_decisions(network, self.rotations), network.rules)
-        bounds = dict(zip(network.rules.levels, self.rank(self.bounds), strict=True))
+            self._audited = certify(network.case, to_decisions(network, self.best), network.rules)
+        bounds = dict(zip(network.rules.levels, self.bounds[self.levels].tolist(), strict=True))
         if list(self._audited.score) != self.score.tolist() or any(self.bounds > self.score):
             raise IllegalPlanError(
-                f"The audit scores the plan {self._audited.score}, against the solver's {self.score} and {bounds}."
+                f"The audit's {self._audited.score} contradicts the solver's {self.score} or its bounds {bounds}."
             )
         return replace(
             self._audited,
@@ -85,7 +102,7 @@ class Incumbent:
     def _set_bound(self, level: int, bound: int) -> None:
         if bound != self.bounds[level]:
             self.bounds[level] = bound
-            name = self._master.network.rules.levels[self.levels.index(level)]
+            name = self.master.network.rules.levels[self.levels.index(level)]
             self._bound_history.append(BoundRise(self._clock.seconds, name, bound))
 
     def _report(self) -> None:

@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
 from mrp_core.solver.dive import dive
-from mrp_core.solver.incumbent import Incumbent
-from mrp_core.solver.network import NONE, Flags
+from mrp_core.solver.network import NONE, Flags, Floats
 from mrp_core.solver.relaxation import Relaxation
 from mrp_core.solver.rotations import UNCOVERED, Rotations
 from mrp_core.solver.tune import P, log
 
-FIRST_SIZE, SMALLEST_SIZE = P("NSIZE", 24), 6
+FIRST_SIZE, SMALLEST_SIZE = P("NSIZE", 20), 12
+GROWTH, SHRINKAGE = P("NGROW", 1.08), P("SHRINK", 0.97)
 OPENING_ROUNDS = P("NROUNDS", 12)
-PACE = P("NPACE", 0.05)
+PACE, PULL = P("NPACE", 0.05), P("NPULL", 0.02)
+WORTHWHILE_GAIN = 0.9
+CHANCE_TO_JUMP = P("JUMP", 0.15)
 
 
 class Neighbourhoods:
     """Sizes adapt: they grow while no gain is in sight, and shrink while dives fail to collect one."""
 
-    def __init__(self, guide: Relaxation, incumbent: Incumbent, level: int) -> None:
-        self.guide, self.incumbent, self.level = guide, incumbent, level
+    def __init__(
+        self, guide: Relaxation, standing: Callable[[Rotations], list[float]], focus: Floats | None = None
+    ) -> None:
+        self.guide, self._standing, self._focus = guide, standing, focus
         self.size = float(FIRST_SIZE)
         self._support = guide.rotations.take(guide.share > 0.01)
         self._share = guide.share[guide.share > 0.01]
@@ -35,65 +40,82 @@ class Neighbourhoods:
             for line in lines:
                 self._on_line[line].append(column)
 
-    def search_one(self) -> None:
-        plan, whole = self.incumbent.rotations, self.guide.master
-        assert plan is not None
-        free = self._choose(plan)
-        fixed, master = plan.take(~free), whole.without(plan.take(~free))
-        current = float(master.score(plan.take(free)) @ master.weights)
+    def improve(self, plan: Rotations, level: int) -> Rotations:
+        """A plan that is no worse, from one neighbourhood; chosen and sized for a gain on `level`."""
+        free = self._choose(plan, level == UNCOVERED)
+        master = self.guide.master.without(plan.take(~free))
+        score = master.score(plan.take(free))
         relaxation = self.guide.restricted_to(master)
         relaxation.add(plan.take(free))
-        worth_it = current - P("GAIN", 0.9) * master.weights[self.level]
+        relaxation.stiffness = P("NSTIFF", 0.15)
+        cost = float(
+            score @ master.weights + np.maximum(0, score - master.caps).sum() * relaxation.price_of_breaking_a_cap
+        )
+        worthwhile = max(WORTHWHILE_GAIN, P("WW", 0.5) * (master.weights[level] or relaxation.price_of_breaking_a_cap))
         for _ in range(OPENING_ROUNDS):
             relaxation.run_round()
-            if relaxation.estimate > worth_it:
-                self._resize(1.06)
+            if relaxation.estimate > cost - worthwhile:
+                self._resize(GROWTH)
                 log("   lns", free.sum(), "no gain", _)
-                return
-        before = self.incumbent.rank(self.incumbent.score)
-        found = dive(relaxation, lambda: PACE, P("NR", 2), current + 0.5 * master.weights[self.level])
-        self.incumbent.offer(found and fixed.join(found))
-        log(
-            "   lns",
-            free.sum(),
-            round(current - relaxation.estimate, 2),
-            found and master.score(found) - master.score(plan.take(free)),
-        )
-        if self.incumbent.rank(self.incumbent.score) == before:
-            self._resize(P("SHRINK", 0.96))
+                return plan
+        found = dive(relaxation, lambda: PACE, PULL, cost + 0.5)
+        log("   lns", free.sum(), round(cost - relaxation.estimate, 2), found and master.score(found) - score)
+        other = plan.replacing(found) if found else plan
+        if self._standing(other) >= self._standing(plan):
+            self._resize(SHRINKAGE if worthwhile == WORTHWHILE_GAIN else GROWTH)
+        return other if self._standing(other) <= self._standing(plan) else plan
 
     def _resize(self, factor: float) -> None:
         self.size = min(max(self.size * factor, SMALLEST_SIZE), len(self.guide.master.tails))
 
-    def _choose(self, plan: Rotations) -> Flags:
+    def _choose(self, plan: Rotations, to_cover: bool) -> Flags:
         """Start where the plan falls short of the relaxation. Follow the rotations that it prefers to their owners."""
         random, network = self.guide.random, self.guide.master.network
         owner = np.full(network.line_count + 1, NONE)
         owner[plan.lines] = plan.tail[:, None]
         owner[NONE] = NONE
-        regret = self.guide.regret(plan) + 1e-3
+        regret = (self.guide.regret(plan) if self._focus is None else self._focus) + 1e-3
         free = np.zeros(plan.size, bool)
-        wanted = min(plan.size, round(self.size))
         members: list[int] = []
+
+        def admit(*tails: int) -> None:
+            for tail in tails:
+                if tail != NONE and not free[tail]:
+                    free[tail] = True
+                    members.append(int(tail))
 
         def follow(columns: list[int]) -> None:
             if columns:
-                column = random.choice(columns, p=self._share[columns] / self._share[columns].sum())
-                for tail in (self._support.tail[column], *owner[self._support.lines[column]]):
-                    if tail != NONE and not free[tail]:
-                        free[tail] = True
-                        members.append(int(tail))
+                column = columns[_draw(random, self._share[columns])]
+                admit(self._support.tail[column], *owner[self._support.lines[column]])
 
         uncovered = np.flatnonzero(owner[:-1] == NONE)
-        if self.level == UNCOVERED and len(uncovered):
-            follow(self._on_line[random.choice(uncovered)])
-        while len(members) < wanted:
-            count = len(members)
-            if members and random.random() > P("JUMP", 0.15):
-                follow(self._of_tail[members[random.integers(count)]])
+        if to_cover and len(uncovered):
+            line = uncovered[_draw(random, np.maximum(1e-3, 1 - self.guide.uncovered[uncovered]))]
+            follow(self._on_line[line])
+            # Whoever stands idle that day, or leaves the same station, is the likeliest to take it.
+            day = network.schedule.day[line]
+            near = (plan.station[:, day - 1] == network.schedule.origin[line]) | (plan.lines[:, day] == NONE)
+            admit(*random.permutation(np.flatnonzero(near & network.eligible[:, line]))[: round(self.size / 4)])
+        while len(members) < min(plan.size, round(self.size)):
+            if members and random.random() > CHANCE_TO_JUMP:
+                tail = members[random.integers(len(members))]
+                if self._of_tail[tail]:
+                    follow(self._of_tail[tail])
+                else:
+                    admit(_draw(random, _meetings(plan, tail) * ~free + 1e-3))
             else:
-                tail = random.choice(plan.size, p=regret * ~free / (regret * ~free).sum())
-                free[tail] = True
-                members.append(int(tail))
-                follow(self._of_tail[tail])
+                admit(_draw(random, regret * ~free))
+                follow(self._of_tail[members[-1]])
         return free
+
+
+def _meetings(plan: Rotations, tail: int) -> Floats:
+    """For each tail, the nights that it spends at the same station as this one; more at a small station."""
+    together = plan.station[:, :-1] == plan.station[tail, :-1]
+    return np.asarray((together / np.sqrt(together.sum(axis=0))).sum(axis=1) ** 2)
+
+
+def _draw(random: np.random.Generator, weights: Floats) -> int:
+    totals = np.cumsum(weights)
+    return int(np.searchsorted(totals, random.random() * totals[-1], side="right"))

@@ -22,6 +22,7 @@ Flags = NDArray[np.bool_]
 MINUTES, CYCLES, DAYS = 0, 1, 2
 NEVER = 10**9
 NONE = -1
+MOST_DAYS = 31
 MOST_CHECKS_PER_TAIL = 62  # a set of checks is a bit mask
 
 
@@ -92,6 +93,11 @@ class Network:
 
 
 def build_network(case: Case, rules: Rules) -> Network:
+    if case.days > MOST_DAYS:
+        raise InputError(
+            f"The schedule runs for {case.days} days, and one solve plans at most {MOST_DAYS}. Plan the first days "
+            "(--days N), or roll through the whole period with mrp forecast."
+        )
     names = {tail.station for tail in case.tails} | {row.station for row in case.planned_checks}
     stations = sorted(names.union(*((line.origin, line.destination) for line in case.lines)))
     station_index = {name: index for index, name in enumerate(stations)}

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp_core.domain.plan import Decisions
+from mrp_core.domain.plan import Decisions, published_decisions
 from mrp_core.solver.dive import fill_greedily
 from mrp_core.solver.master import Master
 from mrp_core.solver.network import NONE, Ints, Network
@@ -36,6 +36,21 @@ def repair(master: Master, engine: PricingEngine, decisions: Decisions) -> tuple
         if others is not None:
             return kept.join(others), unchanged
     return None, unchanged
+
+
+def touch_nothing(master: Master, engine: PricingEngine) -> Rotations | None:
+    """For a tight cap on changes: no line changes its tail, and planned checks are kept at the cost of lines."""
+    published = master.network.schedule.published
+    limits = master.limits._replace(owner=np.where(published == NONE, ANYONE, published))
+    prices = master.prices(np.zeros(master.rows.total), np.array([0.0, 0.0, 0.0, 2.0 * master.network.schedule.days]))
+    prices.line[:] = -1
+    return fill_greedily(replace(master, limits=limits), engine, prices)
+
+
+def last_resort(master: Master, engine: PricingEngine, warm_start: Decisions | None) -> Rotations | None:
+    """When time ran out before any plan: the repair once more, since a plan a moment late is better than none."""
+    repaired, _ = repair(master, engine, warm_start or published_decisions(master.network.case))
+    return repaired if repaired and master.is_solved_by(repaired) else touch_nothing(master, engine)
 
 
 def _fill(master: Master, engine: PricingEngine, prices: Prices, owner: Ints) -> Rotations | None:

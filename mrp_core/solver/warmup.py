@@ -15,7 +15,7 @@ from mrp_core.solver.compiled import CACHE_FOLDER
 from mrp_core.solver.master import Master
 from mrp_core.solver.network import build_network
 from mrp_core.solver.pricing.engine import PricingEngine
-from mrp_core.solver.pricing.states import build_state_spaces
+from mrp_core.solver.pricing.layout import build_state_spaces
 from mrp_core.solver.relaxation import Relaxation
 from mrp_core.solver.rotations import Rotations
 
@@ -30,7 +30,7 @@ def kernels_are_cached() -> bool:
 def compile_kernels() -> None:
     """Compile or load each kernel, by running a round of column generation on one parked tail."""
     network = build_network(Case(date(2000, 1, 1), date(2000, 1, 1), (Tail("", ""),), (), (), (), ()), Rules())
-    engine = PricingEngine(network, build_state_spaces(network, 1), Clock(np.inf))
+    engine = PricingEngine(network, build_state_spaces(network), Clock(np.inf))
     Relaxation(Master.of(network), engine, np.random.default_rng(0), Rotations.empty(network)).run_round()
     with suppress(OSError):
         _FINISHED.touch()

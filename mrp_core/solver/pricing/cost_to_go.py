@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrp_core.solver.compiled import kernel, step
-from mrp_core.solver.network import NEVER, NONE, Flags, Fleet, Floats, Ints, Network, Schedule
+from mrp_core.solver.network import NONE, Flags, Fleet, Floats, Ints, Network, Schedule
 from mrp_core.solver.pricing.states import (
-    EFFECT, FROM, LAST_DAY, LENGTH, MOST_FOLLOWED, START, STRIDE, TO, WIDTH, StateSpaces, table_rows,
+    EFFECT, FROM, LAST_DAY, LENGTH, START, STRIDE, TO, WIDTH, StateSpaces,
 )  # fmt: skip
 from mrp_core.solver.pricing.terms import (
     IMPOSSIBLE, Prices, Restrictions, check_price, first_departure, is_open, line_price, open_checks,
@@ -18,6 +18,11 @@ from mrp_core.solver.pricing.terms import (
 
 Cells = NDArray[np.float32]
 DEAD_END = 0  # the row in which every state is impossible
+MOST_FOLLOWED = 4
+
+
+def table_rows(network: Network) -> int:
+    return 2 * network.line_count + network.fleet.site.size + 2
 
 
 class CostToGo(NamedTuple):
@@ -28,7 +33,8 @@ class CostToGo(NamedTuple):
     parked: Ints  # [night, station]: after an idle day, before that night's work
     leaving: Ints  # [line]: free to take this line or a later one from its station, or to stay idle
     reached: Flags  # [night, station]
-    effect_cost: Floats  # [station, effect], for the night in hand
+    has_work: Flags  # [station], for the night in hand
+    effect_cost: Floats  # [station, effect], for the same
     effect_row: Ints
 
     @classmethod
@@ -40,6 +46,7 @@ class CostToGo(NamedTuple):
             np.zeros(nights_by_stations, np.int64),
             np.zeros(network.line_count, np.int64),
             np.zeros(nights_by_stations, np.bool_),
+            np.zeros(len(network.stations), np.bool_),
             np.zeros((len(network.stations), 1 << MOST_FOLLOWED)),
             np.zeros(1 << MOST_FOLLOWED, np.int64),
         )
@@ -136,7 +143,7 @@ def _row_leaving(
 
 
 @step
-def _spend_night(spaces: StateSpaces, table: CostToGo, tail: int, cost: Floats, row: int) -> None:
+def _spend_night(spaces: StateSpaces, table: CostToGo, tail: int, night: int, cost: Floats, row: int) -> None:
     """Fill `row` with the best of the effects, each followed by its row in `effect_row`."""
     cells, size = table.cells, spaces.size[tail]
     _add(cells[row : row + size], cells[table.effect_row[0] :], cost[0])
@@ -145,6 +152,8 @@ def _spend_night(spaces: StateSpaces, table: CostToGo, tail: int, cost: Floats, 
         if cost[move[EFFECT]] < IMPOSSIBLE / 2:
             states = cells[row + move[FROM] : row + move[FROM] + move[LENGTH]]
             onward = table.effect_row[move[EFFECT]] + move[TO]
+            if move[EFFECT] & spaces.primary_effect[tail]:
+                onward += spaces.shift[tail, night]
             if move[STRIDE]:
                 _lower_to(states, cells[onward:], cost[move[EFFECT]])
             else:
@@ -187,7 +196,7 @@ def tabulate(
 ) -> int:
     """Fill the table from the last night back to the first. Returns the number of cells used."""
     cells, size = table.cells, spaces.size[tail]
-    effects = spaces.layers[spaces.first_layer[tail, -1] - 1, 0] + 1
+    effects = spaces.effects[tail]
     _fill(cells[:size], IMPOSSIBLE)
     end, free = size, 2 * size
     _end_of_horizon(schedule, spaces, prices, tail, cells[end:free])
@@ -202,13 +211,12 @@ def tabulate(
                 first = schedule.first_out[day + 1, station]
                 onward = end if last else _row_leaving(schedule, limits, table, tail, day + 1, station, first)
                 table.parked[day, station] = onward
-                if _price_effects(fleet, spaces, prices, limits, tail, day, station, cost):
+                table.has_work[station] = _price_effects(fleet, spaces, prices, limits, tail, day, station, cost)
+                if table.has_work[station]:
                     for effect in range(effects):
                         table.effect_row[effect] = onward
-                    _spend_night(spaces, table, tail, cost, free)
+                    _spend_night(spaces, table, tail, day, cost, free)
                     table.parked[day, station], free = free, free + size
-                else:
-                    cost[0] = NEVER
 
         for line in range(schedule.first_out[day, -1] - 1, schedule.first_out[day, 0] - 1, -1):
             origin, station = schedule.origin[line], schedule.destination[line]
@@ -222,14 +230,14 @@ def tabulate(
             if last:
                 table.landed[line] = table.parked[day, station]
             else:
-                has_work = cost[0] != NEVER
+                has_work = table.has_work[station]
                 for effect in range(effects if has_work else 1):
                     ready = schedule.arrival[line] + max(schedule.min_turn, spaces.effect_ground[tail, effect])
                     first = first_departure(schedule, day + 1, station, ready)
                     table.effect_row[effect] = _row_leaving(schedule, limits, table, tail, day + 1, station, first)
                 table.landed[line] = table.effect_row[0]
                 if has_work:
-                    _spend_night(spaces, table, tail, cost, free)
+                    _spend_night(spaces, table, tail, day, cost, free)
                     table.landed[line], free = free, free + size
             if table.landed[line] != DEAD_END:
                 use = schedule.use[line, spaces.unit[tail]] // spaces.bucket[tail]

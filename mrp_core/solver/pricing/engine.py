@@ -11,7 +11,8 @@ import numpy as np
 from mrp_core.solver.budget import Clock
 from mrp_core.solver.network import Flags, Floats, Ints, Network
 from mrp_core.solver.pricing.cost_to_go import CostToGo
-from mrp_core.solver.pricing.search import Answer, Query, Workspace, price_tails
+from mrp_core.solver.pricing.search import Reach, Workspace
+from mrp_core.solver.pricing.tails import Order, price_tails
 from mrp_core.solver.pricing.states import StateSpaces
 from mrp_core.solver.pricing.terms import IMPOSSIBLE, Prices, Restrictions
 from mrp_core.solver.rotations import Rotations
@@ -56,14 +57,13 @@ class PricingEngine:
         if width > self._width:
             self._width, self._workspaces = width, [Workspace.allocate(self.network, width) for _ in self._tables]
         count = len(tails)
-        query = Query(tails, cutoff, width, float(tolerance), self.clock.alarm)
-        answer = Answer(
-            Rotations.empty(self.network, count * wanted),
-            np.zeros((count, wanted)),
+        reach = Reach(width, float(tolerance), self.clock.alarm)
+        found, effort, rotations = (
             np.zeros(count, np.int64),
-            np.zeros(count),
             np.zeros((count, 2), np.int64),
+            Rotations.empty(self.network, count * wanted),
         )
+        order = Order(tails, cutoff.copy(), np.zeros(count), found, effort, wanted, rotations)
         threads = min(count, len(self._tables))
         chunk = 1 if width > 8 * NARROW else max(1, count // (threads * CHUNKS_PER_THREAD) if threads > 1 else count)
         starts = iter(range(0, count, chunk))
@@ -74,7 +74,7 @@ class PricingEngine:
                     return
                 price_tails(
                     self.network.schedule, self.network.fleet, self.spaces, prices, limits, self._tables[thread],
-                    self._workspaces[thread], query, answer, first, min(count, first + chunk),
+                    self._workspaces[thread], reach, order, first, min(count, first + chunk),
                 )  # fmt: skip
 
         others = [self._pool.submit(work, thread, starts) for thread in range(1, threads)] if self._pool else []
@@ -86,13 +86,12 @@ class PricingEngine:
             other.result()
         self.clock.check()
 
-        self.clock.effort += float(answer.effort.sum(axis=0) @ (EFFORT_PER_CELL, EFFORT_PER_EXTENSION)) / max(
-            1, threads
-        )
-        found = np.arange(wanted) < answer.found[:, None]
-        cheapest = np.where(found, answer.cost, cutoff[:, None]).min(axis=1)
-        settled = answer.bound >= cheapest - 2 * tolerance
-        return Priced(answer.rotations.take(found.ravel()), cheapest, answer.bound - self._rounding(prices), settled)
+        self.clock.effort += float(effort.sum(axis=0) @ (EFFORT_PER_CELL, EFFORT_PER_EXTENSION)) / max(1, threads)
+        self.clock.tally.rounds += 1
+        self.clock.tally.columns += int(found.sum())
+        settled = order.bound >= order.cheapest - 2 * tolerance
+        rotations = rotations.take((np.arange(wanted) < found[:, None]).ravel())
+        return Priced(rotations, order.cheapest, order.bound - self._rounding(prices), settled)
 
     def price_widening(
         self, prices: Prices, limits: Restrictions, tails: Ints, cutoff: Floats, tolerance: float,

@@ -8,9 +8,10 @@ import numpy as np
 
 from mrp_core.solver.compiled import step
 from mrp_core.solver.network import CYCLES, DAYS, MINUTES, NEVER, NONE, Fleet, Floats, Ints, Network, Schedule
+from mrp_core.solver.pricing.terms import Restrictions, open_checks
 
 # Columns of a label. The first three are its clock: the minutes and cycles flown since tonight, and the day.
-STATION, SINCE, READY, RESET, PARENT, LINE, WORK, DEBTS, RIVAL = range(3, 12)
+STATION, SINCE, READY, RESET, PARENT, LINE, WORK, DEBTS, IS_SHORT, RIVAL = range(3, 13)
 DEADLINE = 3
 
 
@@ -64,6 +65,22 @@ def must_be_due(fleet: Fleet, tail: int, night: int) -> int:
 
 
 @step
+def allowed_checks(
+    schedule: Schedule, fleet: Fleet, limits: Restrictions, labels: Labels, tail: int, label: int
+) -> int:
+    facts = labels.facts[label]
+    checks = open_checks(fleet, limits, tail, facts[DAYS], facts[STATION]) & ~(facts[RESET] & fleet.once[tail])
+    to_justify = checks & must_be_due(fleet, tail, facts[DAYS])
+    deadline = facts[DAYS] + 1 + fleet.early_days
+    for check in range(fleet.check_count[tail]):
+        if to_justify >> check & 1 and not may_pass(
+            schedule, fleet, tail, facts, labels.expiry[label, check], deadline
+        ):
+            checks &= ~(1 << check)
+    return int(checks)
+
+
+@step
 def start(fleet: Fleet, labels: Labels, tail: int, cost: float) -> None:
     label = labels.facts[0]
     for column in range(len(label)):
@@ -104,9 +121,29 @@ def do_work(fleet: Fleet, labels: Labels, tail: int, parent: int, work: int, chi
 
 
 @step
+def room(fleet: Fleet, labels: Labels, tail: int, label: int, unit: int) -> int:
+    """What the tail can still use before its tightest limit in a unit."""
+    least = 2 * NEVER
+    for check in range(fleet.check_count[tail]):
+        least = min(least, labels.expiry[label, check, unit])
+    return int(least - labels.facts[label, unit])
+
+
+@step
+def is_short(schedule: Schedule, fleet: Fleet, labels: Labels, tail: int, label: int) -> bool:
+    """For a label after the last night's work."""
+    return schedule.reserve_day and bool(
+        room(fleet, labels, tail, label, MINUTES) < schedule.reserve[MINUTES]
+        or room(fleet, labels, tail, label, CYCLES) < schedule.reserve[CYCLES]
+        or room(fleet, labels, tail, label, DAYS) < 1
+    )
+
+
+@step
 def spend_day(schedule: Schedule, fleet: Fleet, labels: Labels, tail: int, child: int, line: int) -> bool:
     """Fly a line, or stay idle (NONE). False if a check behind the label now turns out too early."""
     label = labels.facts[child]
+    label[IS_SHORT] = label[DAYS] == schedule.days and is_short(schedule, fleet, labels, tail, child)
     label[DAYS] += 1
     label[LINE] = line
     flies = line != NONE
@@ -130,15 +167,6 @@ def spend_day(schedule: Schedule, fleet: Fleet, labels: Labels, tail: int, child
         unpaid += 1
     label[DEBTS] = unpaid
     return True
-
-
-@step
-def room(fleet: Fleet, labels: Labels, tail: int, label: int, unit: int) -> int:
-    """What the tail can still use before its tightest limit in a unit."""
-    least = 2 * NEVER
-    for check in range(fleet.check_count[tail]):
-        least = min(least, labels.expiry[label, check, unit])
-    return int(least - labels.facts[label, unit])
 
 
 @step

@@ -71,6 +71,20 @@ def check_price(fleet: Fleet, prices: Prices, tail: int, check: int, site: int) 
 
 
 @step
+def work_price(fleet: Fleet, prices: Prices, limits: Restrictions, tail: int, site: int, work: int) -> float:
+    if not work:
+        return 0.0
+    if work & (work - 1) and not fleet.same_day_checks:
+        return IMPOSSIBLE
+    price, man_hours = prices.slot[site], 0.0
+    for check in range(fleet.check_count[tail]):
+        if work >> check & 1:
+            price += check_price(fleet, prices, tail, check, site)
+            man_hours += fleet.man_hours[fleet.size[tail, check]]
+    return float(price) if man_hours <= limits.man_hours[site] else IMPOSSIBLE
+
+
+@step
 def open_checks(fleet: Fleet, limits: Restrictions, tail: int, night: int, station: int) -> int:
     """The set of checks that the tail could have here tonight."""
     site = fleet.site[night, station]

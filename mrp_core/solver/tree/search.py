@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -23,13 +24,18 @@ class Outcome(NamedTuple):
     solution: Rotations | None
     bound: int
     nodes: int
-    rotations: Rotations
 
 
 def branch_and_price(
-    master: Master, engine: PricingEngine, rotations: Rotations, floor: int, cutoff: int, effort: float,
-    seconds: float = 1e9, on_solution: Callable[[Rotations], object] = lambda _: None, on_bound: Callable[[int], None] = lambda _: None,
-) -> Outcome:  # fmt: skip
+    master: Master,
+    engine: PricingEngine,
+    rotations: Rotations,
+    floor: int,
+    cutoff: int,
+    effort: float,
+    on_solution: Callable[[Rotations], object] = lambda _: None,
+    on_bound: Callable[[int], None] = lambda _: None,
+) -> Outcome:
     """Look for the cheapest solution below `cutoff`, knowing that none is below `floor`. Weights must be whole numbers."""
     clock, shared = engine.clock, ScipMaster(master, rotations.distinct())
     scip, give_up_at = shared.scip, clock.effort + effort
@@ -50,7 +56,7 @@ def branch_and_price(
         clock.effort += EFFORT_PER_ROUND + EFFORT_PER_PIVOT_AND_ROW * (scip.getNLPIterations() - pivots) * master.size
         pivots = scip.getNLPIterations()
         clock.check()
-        if clock.effort > give_up_at:
+        if clock.effort > give_up_at or (clock.hurry >= 1 and give_up_at < math.inf):
             raise UndecidedError
 
     decisions = NodeDecisions(shared)
@@ -60,7 +66,7 @@ def branch_and_price(
     )
     scip.includeBranchrule(RotationBranching(shared, decisions), "rotations", "lines and checks", 10**7, -1, 1.0)
     scip.setObjlimit(cutoff - 0.5)
-    scip.setParam("limits/time", max(0.0, min(seconds, clock.remaining, 1e9)))
+    scip.setParam("limits/time", max(0.0, min(clock.remaining, 1e9)))
     try:
         scip.optimize()
         # After a failure SCIP was told that pricing had succeeded, so nothing that it concluded since can be trusted.
@@ -68,6 +74,7 @@ def branch_and_price(
             take_stock()
         elif not isinstance(shared.failure, UndecidedError | OutOfTimeError):
             raise shared.failure
-        return Outcome(solution, bound, scip.getNNodes(), shared.rotations)
+        return Outcome(solution, bound, scip.getNNodes())
     finally:
+        clock.tally.tree_seconds += scip.getSolvingTime()
         scip.freeProb()

@@ -1,0 +1,89 @@
+"""Raising one level's bound: first by the Lagrangian bound of the root, then by SCIP's tree."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from mrp_core.solver.convergence import CLOSELY, Steps, converge
+from mrp_core.solver.incumbent import Incumbent
+from mrp_core.solver.relaxation import PRICE_OF_BREAKING_A_ROW, Relaxation
+from mrp_core.solver.rotations import SHORT, UNCOVERED
+from mrp_core.solver.tree.search import branch_and_price
+from mrp_core.solver.tune import P, log
+
+ROUNDING_MARGIN = 1e-5
+WEIGHT_OF_A_RARE_FAULT = 4.0  # brings the multipliers for uncovered lines and short tails to the usual size
+EFFORT_TO_PROVE_PER_ROW = 1e-3
+ROWS_PER_SECOND_OF_TREE = P("TREE", 250)  # the simplex method's work grows about with the cube of the rows
+
+
+class Prover:
+    def __init__(self, start: Relaxation, incumbent: Incumbent, level: int) -> None:
+        self.incumbent, self.level = incumbent, level
+        self._weight = WEIGHT_OF_A_RARE_FAULT if level in (UNCOVERED, SHORT) else 1.0
+        weights = self._weight * (np.arange(4) == level)
+        self.relaxation = start.restricted_to(
+            replace(incumbent.master, weights=weights, caps=incumbent.caps_for(level))
+        )
+        self.relaxation.price_of_breaking_a_cap = PRICE_OF_BREAKING_A_ROW
+
+    def bound_the_root(self) -> Steps:
+        """Narrow pricing finds good multipliers; wide pricing at the best of them then proves what they promise."""
+        relaxation, clock = self.relaxation, self.relaxation.engine.clock
+        for _ in range(3):
+            for _ in converge(relaxation, CLOSELY, 0.5, self._no_more_to_gain):
+                self._raise(self._whole(relaxation.bound))
+                yield
+            hope = self._whole(relaxation.estimate - 0.01)
+            if hope <= self.incumbent.bounds[self.level]:
+                return
+            self._price_widely(relaxation.estimate - (hope - 1) * self._weight)
+            log(
+                f"  proved {clock.seconds:.2f}/{clock.effort:.2f}",
+                round(relaxation.estimate, 2),
+                round(relaxation.bound, 2),
+            )
+            self._raise(self._whole(relaxation.bound))
+            yield
+            if self._whole(relaxation.estimate - 0.01) >= 0.99 * hope:
+                return
+
+    def branch(self, effort: float) -> Steps:
+        """Branch-and-price, if this much effort can get past the root."""
+        relaxation, incumbent = self.relaxation, self.incumbent
+        if effort < (relaxation.master.size / ROWS_PER_SECOND_OF_TREE) ** 3:
+            return
+        master = replace(relaxation.master, weights=relaxation.master.weights / self._weight)
+        rotations = incumbent.best.join(relaxation.rotations.take(relaxation.share > 0))
+        floor, cutoff = int(incumbent.bounds[self.level]), int(incumbent.score[self.level])
+        outcome = branch_and_price(
+            master, relaxation.engine, rotations, floor, cutoff, 4 * effort, incumbent.offer, self._raise
+        )
+        log(
+            f"  tree {relaxation.engine.clock.seconds:.2f}/{relaxation.engine.clock.effort:.2f}",
+            outcome.bound,
+            outcome.nodes,
+        )
+        yield
+
+    def _price_widely(self, room: float) -> None:
+        clock = self.relaxation.engine.clock
+        give_up_at = clock.effort + EFFORT_TO_PROVE_PER_ROW * self.relaxation.master.size
+
+        def is_enough(bound: float, estimate: float) -> bool:
+            return self._whole(bound) >= self._whole(estimate) or clock.effort > give_up_at
+
+        self.relaxation.prove(room / 4, is_enough)
+
+    def _no_more_to_gain(self, best: float, highest: float) -> bool:
+        reached = max(self._whole(best - 0.02), int(self.incumbent.bounds[self.level]))
+        return reached >= min(int(self.incumbent.score[self.level]), self._whole(highest))
+
+    def _whole(self, value: float) -> int:
+        return math.ceil(value / self._weight - ROUNDING_MARGIN) if math.isfinite(value) else 0
+
+    def _raise(self, bound: int) -> None:
+        self.incumbent.raise_bound(self.level, bound, self.relaxation.master.caps)

@@ -26,17 +26,17 @@ with page_header("Data", work):
         st.switch_page(TONIGHT)
 
 with st.container():
+    invitation = "Drop a corrected or missing file, or a whole new case"
+    uploader(work, "Drop your own files here" if source.is_sample else invitation)
     if work.base:
         show_summary(work.base)
     ask_questions(work, source)
     show_problems(source.reading)
 
-tables_tab, options_tab = st.tabs(["Tables", "Reading options"])
+tables_tab, options_tab, files_tab = st.tabs(["Tables", "Reading options", "Files"])
 with tables_tab:
     show_tables(work, source)
 with options_tab:
     reading_options(work, source)
-
-st.subheader("Files", anchor=False)
-file_list(work, source)
-uploader(work, "Drop a corrected or missing file to add it, or a whole case to start afresh")
+with files_tab:
+    file_list(work, source)

@@ -33,12 +33,12 @@ class WorkerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,
+            process_group=0,
         )
         self._guard = None
         if os.name == "posix":
             command = [sys.executable, "-I", "-S", "-c", _GUARD, str(self._process.pid)]
-            self._guard = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+            self._guard = subprocess.Popen(command, stdin=subprocess.PIPE, process_group=0)
         threading.Thread(target=self._read, args=(on_message,), daemon=True).start()
         threading.Thread(target=self._write, daemon=True).start()
 

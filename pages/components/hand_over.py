@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mrp_core.analysis.swaps import swaps
 from mrp_core.domain.audit import Audit
@@ -62,26 +63,24 @@ def next_day_card(work: Work, case: Case) -> None:
 def show_calls(report: Audit) -> None:
     """Whom to tell what before the morning."""
     case, tonight = report.case, report.case.date_of(0)
-    calls: dict[str, list[str]] = {}
-    if lost := [line for name in report.uncovered if (line := case.line_by_name[name]).date == case.first_day]:
-        calls["Operations control"] = [
-            f"No aircraft for {line.name}, leaving {line.origin} {time_text(line.departure)}" for line in lost
-        ]
-    for swap in swaps(report):
-        if swap.night == tonight:
-            calls.setdefault("Operations control", []).append(swap.text)
-    for load in report.loads:
-        if load.night == tonight:
-            heading = f"{load.station} maintenance: {count_text(load.slots, 'tail')}, {load.man_hours:g} man-hours"
-            calls[heading] = [
-                f"{record.placed.check} on {record.placed.tail}, {hours_text(record.ground_minutes)} on the ground"
-                + (f", leaves {time_text(record.stay.until)}" if record.stay.until else "")
-                for record in load.checks
-            ]
+    lost = [line for name in report.uncovered if (line := case.line_by_name[name]).date == case.first_day]
+    news = [f"No aircraft for {line.name}, leaving {line.origin} {time_text(line.departure)}" for line in lost]
+    news += [swap.text for swap in swaps(report) if swap.night == tonight]
     st.subheader("Whom to tell tonight", anchor=False)
-    if not calls:
-        st.caption("Nobody: this plan has no swap and no check tonight.")
-    columns = st.columns(3)
-    for index, (heading, items) in enumerate(calls.items()):
-        card = columns[index % len(columns)].container(border=True, height=340 if len(items) > 6 else "content")
-        card.markdown(f"**{plain(heading)}**\n{bullets(items, len(items))}")
+    operations, maintenance = st.columns(2)
+    _call(operations, "Operations control", news or ["No swap tonight, and every line has a tail tomorrow."])
+    loads = [load for load in report.loads if load.night == tonight]
+    for load in loads:
+        orders = [
+            f"{record.placed.check} on {record.placed.tail}, {hours_text(record.ground_minutes)} on the ground"
+            + (f", leaves {time_text(record.stay.until)}" if record.stay.until else "")
+            for record in load.checks
+        ]
+        heading = f"{load.station} maintenance: {count_text(load.slots, 'tail')}, {load.man_hours:g} man-hours"
+        _call(maintenance, heading, orders)
+    if not loads:
+        _call(maintenance, "Maintenance", ["No check tonight."])
+
+
+def _call(column: DeltaGenerator, heading: str, items: list[str]) -> None:
+    column.container(border=True).markdown(f"**{plain(heading)}**\n{bullets(items, len(items))}")

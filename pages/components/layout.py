@@ -28,6 +28,8 @@ def page_header(title: str, work: Work) -> DeltaGenerator:
             "times in UTC",
         ]
         row.caption(plain(" · ".join(filter(None, facts))))
+    else:
+        row.space("stretch")
     if work.skipped_edits:
         reasons = [f"{work.edits[index].describe()}: {why}" for index, why in work.skipped_edits.items()]
         st.warning(f"These entries no longer apply, and are left out:\n{bullets(reasons)}", icon=":material/warning:")
@@ -44,7 +46,9 @@ def show_table(rows: Sequence[dict[str, Any]], most_rows: int = 13, **options: A
 
 def share_column(label: str, help: str) -> Any:
     """A bar for a number from 0 to 100."""
-    return st.column_config.ProgressColumn(label, help=help, min_value=0, max_value=100, format="%d%%", color="blue")
+    return st.column_config.ProgressColumn(
+        label, help=help, min_value=0, max_value=100, format="%d%%", color="blue", width=110
+    )
 
 
 def go_back_button(work: Work) -> None:

@@ -76,7 +76,7 @@ def go_to(page, title):
     link = page.get_by_test_id("stTopNavLink").filter(has_text=title)
     if title not in ("Data", "Tonight", "Recovery", "Hand-over"):
         page.get_by_test_id("stTopNavSection").filter(has_text="Explore").last.click()
-        link = page.get_by_role("link", name=title)
+        link = page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title)
     link.last.click()
     settle(page)
 

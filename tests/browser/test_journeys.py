@@ -77,7 +77,7 @@ def test_a_disruption_and_a_lock_by_hand(page):
 
 
 def test_stop_keeps_the_best_plan(page):
-    upload(page, case_to_files(generate_case(200, 7)))
+    upload(page, case_to_files(generate_case(120, 7)))
     go_to(page, "Recovery")
     page.locator(".st-key-solve button").click()
     expect(page.get_by_text("Best so far")).to_be_visible()
@@ -85,18 +85,28 @@ def test_stop_keeps_the_best_plan(page):
     expect(page.locator(".st-key-verdict")).to_contain_text("Best found before the stop")
 
 
-def test_a_table_is_corrected_in_place(page):
-    upload(page, SMALL | {"stations.csv": b"station,man_hours\nFRA,plenty\n"})
-    expect(page.get_by_test_id("stAlert").filter(has_text="1 error")).to_contain_text("plenty")
+def type_in_last_column(page, row, text):
     grid = page.get_by_test_id("stDataFrame").last
     grid.scroll_into_view_if_needed()
-    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 50})
-    page.locator("#portal textarea, #portal input").fill("90")
+    grid.dblclick(position={"x": grid.bounding_box()["width"] - 60, "y": 18 + 32 * row})
+    page.locator("#portal textarea, #portal input").fill(text)
     page.keyboard.press("Enter")
+
+
+def test_a_header_is_mapped_and_cells_are_corrected_in_place(page):
+    upload(page, SMALL | {"stations.csv": b"station,Schrauber\nFRA,plenty\nGDN,some\n"})
+    choose(page, "Schrauber", "man_hours")
+    errors = page.get_by_test_id("stAlert")
+    expect(errors).to_contain_text('row 2, column Schrauber, value "plenty"')
+    type_in_last_column(page, 1, "90")
+    expect(errors).to_contain_text("1 error")
+    settle(page)
+    type_in_last_column(page, 2, "24")
     expect(page.get_by_role("button", name="See what is due tonight")).to_be_enabled()
-    go_to(page, "Tonight")
-    go_to(page, "Data")
-    expect(page.get_by_role("button", name="See what is due tonight")).to_be_enabled()
+    go_to(page, "Recovery")
+    page.get_by_role("tab", name="Station load").click()
+    expect(page.locator(".st-key-load_heat_map")).to_contain_text("/ 90")
+    expect(page.locator(".st-key-load_heat_map")).to_contain_text("/ 24")
 
 
 def test_names_appear_as_typed(page):

@@ -7,11 +7,12 @@ import pytest
 
 from mrp_core.domain import edits
 from mrp_core.domain.rules import RULE_SPECS
+from mrp_core.jobs.pool import CRASH_MESSAGE
 from mrp_core.report.charts.gantt.figure import check_pick, line_pick
 from pages.components.shell import UNEXPECTED
 from pages.components.source import Source
 from pages.components.tonight.forms import FORMS
-from pages.components.work import Work
+from pages.components.work import RECOVERY, Work
 from tests.builders import at, day
 from tests.pages.cases import short_of_hours, solved_work
 from tests.pages.driving import checked, finish_jobs, new_app, open_page
@@ -216,3 +217,10 @@ def test_a_plan_that_is_not_proven_is_not_called_so():
     work = solved_work()
     work.use_plan(work.case, replace(work.plan, status="stopped", bounds={}))
     assert "not proven" in words(open_page("recovery", work=work).info)
+
+
+def test_a_crashed_worker_gives_a_message_and_loses_nothing():
+    work = solved_work()
+    work.start(RECOVERY, "tests.jobs.tasks:crash", budget=60)
+    assert CRASH_MESSAGE in words(finish_jobs(open_page("recovery", work=work)).error)
+    assert work.plan and work.case == short_of_hours()

@@ -13,6 +13,7 @@ from mrp_core.domain.wording import count_text, day_text
 from mrp_core.report.charts.theme import GREY, INK, new_figure, plain
 from mrp_core.report.charts.work_types import WorkType, type_of, work_types
 
+_SCALE_SIZE = {"thickness": 10, "len": 180, "lenmode": "pixels", "y": 1, "yanchor": "top", "outlinewidth": 0}
 _OVERLOADED = 1.1  # on the heat map's scale, where 1 is full
 
 
@@ -45,7 +46,7 @@ def load_heat_map(audit: Audit, dark: bool = False) -> go.Figure:
         ygap=3,
         colorscale=[(0, empty), (1 / _OVERLOADED, full), (1.02 / _OVERLOADED, over), (1, over)],
         textfont={"color": "#FFFFFF" if dark else INK, "size": 13},
-        colorbar={"tickformat": ".0%", "thickness": 10, "tickvals": [0, 0.5, 1], "len": 180, "lenmode": "pixels"},
+        colorbar={**_SCALE_SIZE, "tickformat": ".0%", "tickvals": [0, 0.5, 1]},
     )
     figure.update_xaxes(type="category", side="top", showgrid=False, fixedrange=True)
     figure.update_yaxes(type="category", autorange="reversed", showgrid=False, fixedrange=True)

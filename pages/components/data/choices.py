@@ -81,7 +81,9 @@ def reading_options(work: Work, source: Source) -> None:
 def column_mapping(work: Work, sheet: Sheet) -> None:
     """Which table a sheet is, and which column each of its headers."""
     tables = {name: name for name in TABLES} | {IGNORE: "(leave this file out)"}
-    _choice(f"{sheet.file} holds", tables, sheet.table, partial(_set_entry, work, "tables", sheet.file), f"map_{sheet.file}")
+    _choice(
+        f"{sheet.file} holds", tables, sheet.table, partial(_set_entry, work, "tables", sheet.file), f"map_{sheet.file}"
+    )
     columns = {name: name for name in TABLES[sheet.table].column_by_name} | {IGNORE: "(not read)"}
     with st.container(horizontal=True):
         for header in sheet.headers:

@@ -26,13 +26,13 @@ def show_tables(work: Work, source: Source) -> None:
 
     def label(file: str) -> str:
         faults = f" :red[· {count_text(errors[file], 'error')}]" if errors[file] else ""
-        return f"{plain(sheets[file].table)} · {sheets[file].cells.height:,}{faults}"
+        return f"{plain(sheets[file].table)} ({sheets[file].cells.height:,}){faults}"
 
     with st.container(horizontal=True, vertical_alignment="center"):
         if sheets:
             if st.session_state.get("sheet") not in sheets:
                 st.session_state["sheet"] = next((file for file in sheets if errors[file]), next(iter(sheets)))
-            # The labels change with the data, and the browser knows a choice by its label.
+            # Set again, because the browser knows a choice by its label and the labels change with the data.
             st.session_state["sheet"] = st.session_state["sheet"]
             st.segmented_control(
                 "Table", list(sheets), format_func=label, required=True, key="sheet", label_visibility="collapsed"
@@ -106,7 +106,7 @@ def _frame(sheet: Sheet) -> pd.DataFrame:
 
 
 def _column_config(sheet: Sheet) -> dict[str, Any]:
-    config = {"row": st.column_config.NumberColumn("Row", disabled=True, width=60, format="%d")}
+    config = {"row": st.column_config.NumberColumn("Row", disabled=True, pinned=True, width=60, format="%d")}
     for index, header in enumerate(sheet.headers):
         column = TABLES[sheet.table].column_by_name.get(sheet.columns.get(header, ""))
         help = plain(f"Read as {column.name}. {column.help}") if column else "Not read."

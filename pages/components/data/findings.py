@@ -36,7 +36,8 @@ def show_problems(reading: Reading) -> None:
     problems, counts = reading.problems, Counter(problem.severity for problem in reading.problems)
     gravest = bullets([str(problem) for problem in problems if problem.severity == problems[0].severity], MOST_IN_WORDS)
     if counts["error"]:
-        heading = f"**{count_text(counts['error'], 'error')}.** Correct the table below, or drop the file again."
+        remedy = "Choose above, or correct" if reading.questions else "Drop the file again, or correct"
+        heading = f"**{count_text(counts['error'], 'error')}.** {remedy} the table below."
         st.error(f"{heading}\n{gravest}", icon=":material/error:")
     elif counts["warning"]:
         heading = f"**{count_text(counts['warning'], 'warning')}.** The case can be planned as it is."
@@ -46,7 +47,9 @@ def show_problems(reading: Reading) -> None:
     else:
         st.success("The files were read without a problem.", icon=":material/check_circle:")
     if len(counts) > 1 or len(problems) > MOST_IN_WORDS:
-        with st.expander("All " + ", ".join(count_text(counts[kind], kind) for kind in SEVERITIES if counts[kind])):
+        with st.expander(
+            "Full list: " + ", ".join(count_text(counts[kind], kind) for kind in SEVERITIES if counts[kind])
+        ):
             rows = [
                 {
                     "Kind": problem.severity,

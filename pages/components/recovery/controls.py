@@ -55,7 +55,7 @@ def show_status(work: Work) -> None:
     is_followed = show_progress(
         job,
         lambda plan: f"Best so far: {progress_text(plan)}",
-        redraw_every=3,
+        redraw_every=3 + len(work.case.tails if work.case else ()) / 100,  # drawing takes time from the solve
         stop_label="Stop and keep the best",
         key=RECOVERY,
     )

@@ -84,7 +84,7 @@ def _filter(noun: str, options: set[str]) -> list[str]:
         sorted(options),
         placeholder=f"All {noun}",
         label_visibility="collapsed",
-        width=280 if noun == "tails" else 150,
+        width=230 if noun == "tails" else 175,
         key=f"gantt_{noun}",
         persist_state="session",
     )

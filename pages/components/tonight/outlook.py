@@ -46,7 +46,7 @@ def show_due_list(due: Sequence[DueItem]) -> None:
             "Hours left": None if item.minutes_left is None else hours_text(item.minutes_left),
             "Cycles left": item.cycles_left,
             "Days left": item.days_left,
-            "Used": None if item.is_task else round(item.share_used * 100),
+            "Used": None if item.is_task else int(item.share_used * 100),
             "Planned": f"{day_text(item.planned.night)}, {item.planned.station}" if item.planned else None,
         }
         for item in due
@@ -56,6 +56,8 @@ def show_due_list(due: Sequence[DueItem]) -> None:
         st.info("Nothing is listed.")
         return
     config = {
+        "Check or task": st.column_config.TextColumn(width=130),
+        "Status": st.column_config.TextColumn(width=140),
         "Hours left": st.column_config.TextColumn(alignment="right"),
         "Used": share_column("Used", "The share of the interval that is gone."),
     }

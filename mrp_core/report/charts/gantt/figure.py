@@ -55,6 +55,7 @@ AOG = Look("AOG or not yet in", "#59636E", "#FFFFFF", "x", rank=6)
 ON_DARK = {
     AS_PUBLISHED: AS_PUBLISHED._replace(fill="#3B4B5C", lettering="#E6ECF2"),
     CHANGED: CHANGED._replace(fill=SKY, lettering=INK),
+    UNCOVERED: UNCOVERED._replace(fill="#5C2418", lettering="#FFE3D9", edge="#F08A6C"),
     PUBLISHED: PUBLISHED._replace(fill="#1F2A36", lettering="#B8C3CE", edge="#5A6877"),
 }
 
@@ -69,7 +70,7 @@ def check_pick(placed: tuple[object, ...]) -> str:
 
 def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = None, dark: bool = False) -> go.Figure:
     """With `published`, that plan is drawn above each tail's own. A bar's `customdata` is its `*_pick`."""
-    with_legs = sum(bool(row.tail) for row in rows) <= MOST_TAILS_WITH_LEGS
+    with_legs = sum(bool(row.tail) for row in rows) <= MOST_TAILS_WITH_LEGS and len(rows) <= MOST_TAILS_WITH_LEGS + 2
     drawing = _Drawing(audit, with_legs)
     for index, row in enumerate(rows):
         for line in row.uncovered:
@@ -81,7 +82,7 @@ def gantt_chart(audit: Audit, rows: Sequence[Row], published: Audit | None = Non
         elif row.tail:
             drawing.add_tail(audit, row.tail, index, 0.72)
 
-    row_height = (46 if published else 27) * (2 if with_legs else 1)
+    row_height = (46 if published else 27) + 27 * with_legs
     figure = styled(go.Figure(drawing.traces(dark)), 58 + row_height * max(len(rows), 2))
     timeline = drawing.timeline
     ends = [bar.end for bars in drawing.bars.values() for bar in bars]
@@ -243,7 +244,13 @@ def _trace(look: Look, bars: Sequence[Bar]) -> dict[str, Any]:
         "marker": {
             "color": look.fill,
             "line": {"color": look.edge, "width": 1},
-            "pattern": {"shape": look.pattern, "fillmode": "overlay", "fgcolor": INK, "fgopacity": 0.2, "size": 7},
+            "pattern": {
+                "shape": look.pattern,
+                "fillmode": "overlay",
+                "fgcolor": look.lettering,
+                "fgopacity": 0.2,
+                "size": 7,
+            },
         },
     }
 

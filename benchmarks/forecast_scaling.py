@@ -7,7 +7,8 @@ import time
 from dataclasses import replace
 
 from mrp_core.analysis.experiments.control import Effort
-from mrp_core.analysis.experiments.forecast.rolling import GOALS, Outlook, forecast
+from mrp_core.analysis.experiments.forecast.forecast import forecast
+from mrp_core.analysis.experiments.forecast.rolling import GOALS, Outlook
 from mrp_core.analysis.experiments.forecast.workload import workload
 from mrp_core.domain.audit import audit
 from mrp_core.domain.rules import Rules

@@ -5,8 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from mrp_core.analysis.experiments.forecast.forecast import Forecast, forecast
 from mrp_core.analysis.experiments.forecast.levelling import MOST_TRIALS
-from mrp_core.analysis.experiments.forecast.rolling import GOALS, MOST_WEEKS, Forecast, Outlook, forecast
+from mrp_core.analysis.experiments.forecast.rolling import GOALS, MOST_WEEKS, Outlook
 from mrp_core.analysis.experiments.forecast.workload import COVER_PERCENT, SHIFT_HOURS, workload
 from mrp_core.report.charts.experiments.forecast import nights_heat_map, station_bars, weekly_heat_map
 from mrp_core.report.experiments.forecast import forecast_report
@@ -21,7 +22,6 @@ WEEKS_HELP = "A shorter schedule is repeated. Leave this empty to take the sched
 
 work, case = require_case()
 header = page_header("Capacity forecast", work)
-st.caption("Plan week after week, a few days at a time, to see how many mechanics each station needs.")
 with st.sidebar:
     usual, usual_weeks = Outlook(), 2 if case.days < 14 else None
     weeks = st.number_input(
@@ -43,7 +43,7 @@ result: Forecast | None = run_experiment(
     "Run the forecast",
     forecast,
     outlook,
-    solves=outlook.windows(7 * weeks if weeks else case.days) * (3 + MOST_TRIALS),
+    solves=outlook.windows(7 * weeks if weeks else case.days) * (4 + MOST_TRIALS),
     effort=effort,
     # Tonight's horizon, cap and model are about one recovery, not about weeks.
     rules=replace(work.rules, objective="checks", model="recurring", days=None, max_changes=None),
@@ -68,3 +68,5 @@ if result:
             if table.name in ("Weeks", "Windows", "Ends that do not join"):
                 st.subheader(table.name)
                 show_table(table)
+else:
+    st.caption("Plan week after week, a few days at a time, to see how many mechanics each station needs.")

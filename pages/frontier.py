@@ -26,7 +26,6 @@ def pick_clicked_point() -> None:
 
 work, case = require_case()
 header = page_header("Checks against changes", work)
-st.caption("From the plan with the fewest changes to the one with the fewest checks: what each saved check costs.")
 with st.sidebar:
     effort = effort_widget("frontier")
     most = st.number_input("Most solves", 2, 200, MOST_SOLVES // 2, key="frontier_solves", persist_state="session")
@@ -61,3 +60,5 @@ if result:
         adopt_button(work, Scenario("", {}, result.case, plans[picked]), "adopt_point")
     show_chart(frontier_chart(result, picked), "frontier_chart", on_select=pick_clicked_point, selection_mode="points")
     show_table(report.tables[0])
+else:
+    st.caption("From the plan with the fewest changes to the one with the fewest checks: what each saved check costs.")

@@ -19,7 +19,6 @@ KEPT: dict[str, Any] = {"persist_state": "session"}
 
 work, case = require_case()
 header = page_header("Stress test", work)
-st.caption("Add random disruptions to tonight's case, many times over, and recover from each.")
 with st.sidebar:
     usual = Severity()
     count = st.number_input("Bad days", 1, MOST_DAYS, USUAL_DAYS, key="stress_days", **KEPT)
@@ -37,7 +36,7 @@ result: StressTest | None = run_experiment(
     stress_test,
     count,
     Severity(groundings, swaps, loss),
-    solves=2 * count + 1,
+    solves=2 * count + 2,
     effort=effort,
     warm_start=work.plan,
 )
@@ -59,3 +58,5 @@ if result:
             st.markdown("No recovered day cost a line or a check.")
     with days:
         show_table(report.table("Bad days"))
+else:
+    st.caption("Add random disruptions to tonight's case, many times over, and recover from each.")

@@ -17,7 +17,6 @@ from pages.components.state import require_case
 
 work, case = require_case()
 header = page_header("Sweep", work)
-st.caption("Solve over a range of one setting, or two. Points share plans, so more freedom never looks worse.")
 with st.sidebar:
     axes = axes_widget(case)
     effort = effort_widget("sweep")
@@ -52,3 +51,5 @@ if result:
         )
     show_chart(sweep_chart(result, level or "checks"), "sweep_chart")
     show_table(report.tables[0])
+else:
+    st.caption("Solve over a range of one setting, or two. Points share plans, so more freedom never looks worse.")

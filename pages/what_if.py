@@ -39,6 +39,8 @@ with sliders:
             show_figures(shown, against)
         if against and against.plan.status != "optimal":
             st.caption("The baseline is not proven best, so a difference may come from solving time, not the setting.")
+        if "days" in trial.settings:
+            st.caption("The horizons differ, so the totals cover different numbers of days.")
         scenarios = [against, shown] if against else [shown]
         report = scenarios_report(scenarios)
     row = st.container(horizontal=True)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from pathlib import Path
 
-from mrp_core.analysis.experiments.forecast.rolling import GOALS, Outlook, forecast
+from mrp_core.analysis.experiments.forecast.forecast import forecast
+from mrp_core.analysis.experiments.forecast.rolling import GOALS, Outlook
 from mrp_core.analysis.experiments.forecast.workload import COVER_PERCENT, SHIFT_HOURS, check_staffing, workload
 from mrp_core.cli.case_options import load_case
 from mrp_core.cli.experiment import add_experiment_arguments, controls, deliver

@@ -40,7 +40,7 @@ def test_sweep_writes_each_points_settings_and_plan(mrp, capsys):
         (1, 1, "proven"),
         ("any", 0, "proven"),
     ]
-    assert "Proven: 3 of 3 points." in capsys.readouterr().out
+    assert "Proven on every figure: 3 of 3 points." in capsys.readouterr().out
 
 
 def test_a_sweep_without_any_plan_ends_with_3_and_names_the_lock(mrp, capsys):

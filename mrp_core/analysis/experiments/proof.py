@@ -18,12 +18,14 @@ def level_proof(plan: Plan, level: Level) -> str:
         return "not minimised"
     if is_settled(plan, level):
         return "proven"
-    return "not proven" if plan.is_proven(level) else f"not proven, at least {plan.bounds.get(level, 0)}"
+    bound = plan.bounds.get(level, 0)
+    return f"not proven, at least {bound}" if bound and not plan.is_proven(level) else "not proven"
 
 
 def plan_proof(plan: Plan) -> str:
     """Names the first figure that is open; all that outrank it are proven."""
     for level in plan.rules.levels:
         if not plan.is_proven(level):
-            return f"not proven: {LEVEL_LABELS[level].lower()} at least {plan.bounds.get(level, 0)}"
+            bound = plan.bounds.get(level, 0)
+            return f"{LEVEL_LABELS[level].lower()} not proven{f' (at least {bound})' * bool(bound)}"
     return "proven"

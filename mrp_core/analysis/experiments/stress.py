@@ -21,7 +21,7 @@ from mrp_core.analysis.experiments.control import (
 from mrp_core.analysis.experiments.pools import open_pool
 from mrp_core.analysis.experiments.pools.base import NOT_RUN, Failure
 from mrp_core.analysis.experiments.proof import is_settled
-from mrp_core.analysis.experiments.sharing import is_better, transfer, with_bounds_of
+from mrp_core.analysis.experiments.sharing import is_better, with_bounds_of
 from mrp_core.domain.case import Case
 from mrp_core.domain.edits import CloseStation, apply_edits
 from mrp_core.domain.errors import InputError, NoPlanError
@@ -138,7 +138,12 @@ def stress_test(
         for done, (index, outcome) in enumerate(pool.run(_recover, jobs, stopped), start=2):
             days[index] = replace(days[index], failure=outcome) if isinstance(outcome, Failure) else outcome
             on_progress(Progress(done, count + 1, f"Bad day {index + 1} is done"))
-    return StressTest(case, rules, severity, effort.seed, _best_baseline(case, baseline, days), tuple(days), stopped())
+    best_day = min((day.plan for day in days if day.plan), key=lambda plan: plan.score.rank(rules), default=baseline)
+    if baseline.status != "optimal" and is_better(best_day, baseline) and not stopped():
+        # Most likely the first solve ran out of time, which would make bad days look good.
+        on_progress(Progress(count + 1, count + 2, "Solving the undisturbed day again, from a better plan"))
+        baseline = _better_baseline(case, baseline, best_day, effort, should_stop)
+    return StressTest(case, rules, severity, effort.seed, baseline, tuple(days), stopped())
 
 
 def _recover(job: tuple[Case, BadDay, Plan, Effort], should_stop: ShouldStop) -> BadDay:
@@ -166,11 +171,9 @@ def _release_locks(case: Case, disruptions: tuple[Disruption, ...]) -> Case:
     return replace(case, planned_checks=rows)
 
 
-def _best_baseline(case: Case, baseline: Plan, days: list[BadDay]) -> Plan:
-    """A bad day's plan may suit the undisturbed day too, and beat a solve that ran out of time."""
-    for day in days:
-        if day.plan and is_better(day.plan, baseline):
-            offer = transfer(case, baseline.rules, day.plan)
-            if offer and is_better(offer, baseline):
-                baseline = with_bounds_of(case, offer, baseline)
-    return baseline
+def _better_baseline(case: Case, baseline: Plan, start: Plan, effort: Effort, should_stop: ShouldStop) -> Plan:
+    try:
+        again = effort.solve(case, baseline.rules, start, should_stop)
+    except NoPlanError:
+        return baseline
+    return with_bounds_of(case, baseline, again) if is_better(baseline, again) else again

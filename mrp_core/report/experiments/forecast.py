@@ -2,7 +2,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from mrp_core.analysis.experiments.forecast.rolling import GOALS, Forecast
+from mrp_core.analysis.experiments.forecast.forecast import Forecast
+from mrp_core.analysis.experiments.forecast.rolling import GOALS
 from mrp_core.analysis.experiments.forecast.workload import COVER_PERCENT, SHIFT_HOURS, WEEKDAYS, Workload
 from mrp_core.analysis.experiments.proof import plan_proof
 from mrp_core.domain.wording import count_text, day_text
@@ -53,6 +54,8 @@ def forecast_report(
         f"{count_text(sum(row.mechanics for row in staffing), 'mechanic')} a night, at {shift_hours:g} hours each. "
         f"The stations' peaks add up to {sum(row.peak for row in staffing):,.0f} man-hours.",
     ]
+    if (plain := result.unlevelled) and not plain.is_shown:
+        findings.append(f"Without levelling: {plain.peaks:,.0f}, with {plain.score.checks} checks and tasks.")
     return Report("Capacity forecast", result.plan.rules, findings, _cautions(result), tables)
 
 
@@ -72,11 +75,21 @@ def _cautions(result: Forecast) -> list[str]:
     proven = sum(window.plan.status == "optimal" for window in result.windows)
     detail = (
         "the peaks are the lowest that a search found"
-        if result.outlook.goal == "level"
+        if result.unlevelled and not result.unlevelled.is_shown
         else f"{proven} of {count_text(len(result.windows), 'window')} proven, each for its own days"
     )
     cautions = [f"Stopped: the forecast ends on {day_text(result.windows[-1].last_day)}."] * result.stopped
     cautions.append(f"The plan passed the audit but is not proven best over the period: {detail}.")
+    if plain := result.unlevelled:
+        if plain.is_shown:
+            cautions.append(
+                "Levelling found no lower peaks in its time, so this is the forecast with the fewest checks."
+            )
+        elif (lost := result.plan.score.uncovered - plain.score.uncovered) > 0:
+            cautions.append(
+                f"The level plan leaves {count_text(lost, 'more line')} uncovered than the one with the fewest checks. "
+                "A longer window or more time per solve may win them back."
+            )
     if result.seams:
         worst = result.seams[:NAMED_SEAMS]
         named = ", ".join(

@@ -31,15 +31,22 @@ def scenarios_report(scenarios: Sequence[Scenario]) -> Report:
     rows: list[list[Value]] = []
     for difference in differing_tails(scenarios):
         what = " and ".join(["lines"] * difference.lines_differ + ["checks"] * difference.checks_differ)
-        rows.append([difference.tail, what, *(_work(each.report.ledgers.get(difference.tail)) for each in scenarios)])
-    tails = Table("Tails that differ", ["Tail", "Differs in", *names], rows)
+        work = [_work(each.report.ledgers.get(difference.tail)) for each in scenarios]
+        shared = set(work[0]).intersection(*work)
+        rows.append([difference.tail, what, *(", ".join(item for item in own if item not in shared) for own in work)])
+    tails = Table(
+        "Tails that differ",
+        ["Tail", "Differs in", *names],
+        rows,
+        note="The checks and lines that the plans do not share.",
+    )
     findings = [f"The plans differ on {count_text(len(rows), 'tail')}."]
     cautions = [NOT_PROVEN] * any(each.plan.status != "optimal" for each in scenarios)
     return Report("Scenarios", scenarios[0].plan.rules, findings, cautions, [figures, station_load, tails])
 
 
-def _work(ledger: Ledger | None) -> str:
+def _work(ledger: Ledger | None) -> list[str]:
     if ledger is None:
-        return "not in the fleet"
+        return ["not in the fleet"]
     checks = [f"{placed.check} at {placed.station} {day_text(placed.night)}" for placed in ledger.checks]
-    return "; ".join([*checks, ", ".join(line.name for line in ledger.rotation) or "idle"])
+    return [*checks, *(line.name for line in ledger.rotation)]

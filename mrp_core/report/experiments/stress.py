@@ -4,11 +4,12 @@ from dataclasses import asdict
 from statistics import fmean
 from typing import Any
 
+from mrp_core.analysis.experiments.bad_days import Disruption
 from mrp_core.analysis.experiments.percentile import percentile
 from mrp_core.analysis.experiments.pools.base import NOT_RUN
 from mrp_core.analysis.experiments.proof import level_proof
 from mrp_core.analysis.experiments.stress import BadDay, StressTest
-from mrp_core.domain.edits import edit_to_dict
+from mrp_core.domain.edits import GroundAircraft, SwapTails, edit_to_dict
 from mrp_core.domain.wording import count_text
 from mrp_core.report.experiments.common import FORMAT, Report, failure_text, outcome_to_dict
 from mrp_core.report.plan_json import plan_to_dict
@@ -63,12 +64,19 @@ def _badness(result: StressTest, day: BadDay) -> tuple[int, ...]:
 
 
 def _day_row(result: StressTest, day: BadDay) -> list[Value]:
-    events = [disruption.describe().rstrip(".") for disruption in day.disruptions]
-    story = "; ".join(events + ["their locked checks were released"] * day.locks_released)
+    story = "; ".join([*map(_in_short, day.disruptions), *["locks released"] * day.locks_released])
     if day.plan is None:
         return [day.number, None, None, failure_text(day.failure), story]
     proof = "proven" if result.is_proven(day.plan) else "not proven"
     return [day.number, *result.extra(day.plan), proof, story]
+
+
+def _in_short(event: Disruption) -> str:
+    if isinstance(event, GroundAircraft):
+        return f"{event.tail} AOG to {event.until:%a %H:%M}"
+    if isinstance(event, SwapTails):
+        return f"{event.first} and {event.second} swapped"
+    return f"{event.station} closed {count_text((event.last_night - event.first_night).days + 1, 'night')}"
 
 
 def _spread(result: StressTest) -> Table:

@@ -34,7 +34,7 @@ def sweep_report(result: Sweep) -> Report:
     )
     cautions = ["The sweep was stopped before it had finished."] * result.stopped
     cautions += [NOT_PROVEN] * (proven < len(result.points))
-    findings = [f"Proven: {proven} of {count_text(len(result.points), 'point')}."]
+    findings = [f"Proven on every figure: {proven} of {count_text(len(result.points), 'point')}."]
     return Report("Sweep", result.rules, findings, cautions, [points])
 
 

@@ -36,16 +36,15 @@ def show_figures(shown: Scenario, baseline: Scenario | None) -> None:
 
 
 def show_differences(scenarios: Sequence[Scenario], report: Report, key: str) -> None:
-    load, tails = st.columns(2)
-    with load:
-        stations = sorted({each.station for scenario in scenarios for each in scenario.report.loads})
-        station = st.selectbox("Station load", stations, None, placeholder="All stations", key=f"{key}_station")
+    stations = sorted({each.station for scenario in scenarios for each in scenario.report.loads})
+    choice, chart = st.columns([1, 4])
+    station = choice.selectbox("Station load", stations, None, placeholder="All stations", key=f"{key}_station")
+    with chart:
         show_chart(scenario_load_chart(scenarios, station), f"{key}_load")
-    with tails:
-        if len(scenarios) > 1:
-            st.markdown(plain(report.findings[0]))
-            if (table := report.table("Tails that differ")).rows:
-                show_table(table)
+    if len(scenarios) > 1:
+        st.markdown(plain(report.findings[0]))
+        if (table := report.table("Tails that differ")).rows:
+            show_table(table)
 
 
 def keep_form(work: Work, shown: Scenario) -> None:

@@ -12,6 +12,7 @@ from mrp_core.domain.case import Case
 from mrp_core.domain.rules import Rules
 from pages.components.text import plain
 
+UNITS = {"min-turn": " (minutes)", "days": " (days)"}
 CAPS = (*range(0, 20), *range(20, 100, 5), *range(100, 501, 25))
 
 
@@ -33,7 +34,7 @@ def show_sliders(case: Case, rules: Rules, settings: Settings, on_change: Callab
         chosen = st.selectbox(
             label,
             names,
-            format_func=lambda name: name.partition(":")[2] or everything,
+            format_func=lambda name: f"{label} {name.partition(':')[2] or everything}",
             key=f"what_if_which_{kind}",
             persist_state="session",
             label_visibility="collapsed",
@@ -41,8 +42,8 @@ def show_sliders(case: Case, rules: Rules, settings: Settings, on_change: Callab
         control(chosen, steps)
 
     control("early-days", range(8))
-    share("capacity", "Station", "All stations", range(0, 201, 10))
-    share("intervals", "Check", "All checks", range(50, 151, 5))
+    share("capacity", "Capacity at", "all stations", range(0, 201, 10))
+    share("intervals", "Interval of", "all checks", range(50, 151, 5))
     control("same-day-checks")
     control("end-of-horizon-checks")
     if value_of("end-of-horizon-checks"):
@@ -66,5 +67,5 @@ def _control(
     choices = {parameter.word(each): each for each in [*numbers, *[None] * bool(spec.none_word)]}
     if len(choices) > 1:
         st.session_state[key] = parameter.word(value)
-        label = plain(spec.label) if ":" in parameter.name else spec.label
+        label = plain(spec.label) if ":" in parameter.name else spec.label + UNITS.get(parameter.name, "")
         st.select_slider(label, list(choices), on_change=lambda: on_change(choices[st.session_state[key]]), **common)

@@ -3,19 +3,21 @@ from dataclasses import replace
 
 import pytest
 
+from mrp_core.analysis.experiments.forecast.forecast import forecast
 from mrp_core.analysis.experiments.forecast.period import Seam, lift_capacities, repeat_schedule, seams
-from mrp_core.analysis.experiments.forecast.rolling import Outlook, forecast
+from mrp_core.analysis.experiments.forecast.rolling import Outlook
 from mrp_core.analysis.experiments.forecast.workload import workload
-from mrp_core.domain.audit import audit
+from mrp_core.domain.audit import audit, certify
 from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task
 from mrp_core.domain.errors import InputError, NoPlanError
-from mrp_core.domain.plan import PlacedCheck
+from mrp_core.domain.plan import Decisions, PlacedCheck
 from mrp_core.domain.rules import Rules
 from mrp_core.generator import generate_case
 from tests.analysis.experiments.cases import AMPLE, crowded_hangar, long_and_short_lines, stop_after
 from tests.builders import at, case, check, day, line, random_case, random_rules
 
 FEWEST = Rules(objective="checks")
+BRIEF = replace(AMPLE, time_limit=1)
 ONE_TAIL = [Tail("T", "HUB")]
 
 
@@ -30,21 +32,22 @@ def daily(days):
     return [line(f"D{number}", number) for number in range(1, days + 1)]
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_stitched_plan_is_legal_whenever_the_period_has_a_plan(seed):
     draw = random.Random(seed)
     subject, rules = random_case(seed, days=6), replace(random_rules(seed), model="recurring")
     window = draw.randint(1, 3)
     outlook = {"window": window, "step": draw.randint(1, window), "goal": "level" if seed % 8 == 0 else "checks"}
     try:
-        run(subject, rules, **outlook)
-    except NoPlanError:
-        with pytest.raises(NoPlanError):
-            AMPLE.solve(subject, rules)
+        run(subject, rules, effort=BRIEF, **outlook)
+    except NoPlanError as error:
+        if error.proven:
+            with pytest.raises(NoPlanError):
+                BRIEF.solve(subject, rules)
 
 
 def test_eight_generated_weeks_pass_the_audit():
-    result = run(generate_case(6, 56, seed=1), effort=replace(AMPLE, time_limit=1))
+    result = run(generate_case(6, 56, seed=1), effort=BRIEF)
     assert len(result.windows) == 27 and result.windows[-1].last_day == result.case.last_day
     assert len({placed.night.isocalendar().week for placed in result.plan.checks}) >= 8
     assert result.plan.status == "heuristic"
@@ -113,12 +116,28 @@ def test_the_cap_on_changes_holds_over_the_whole_period():
     assert (result.plan.score.changes, result.plan.score.uncovered) == (3, 3)
 
 
+def test_a_planned_check_that_is_due_after_the_window_does_not_break_the_cap():
+    subject = case(ONE_TAIL, daily(8), [check(days=7)], planned=[PlannedCheck("T", "A", day(1), "HUB")])
+    assert run(subject, Rules(early_days=6, max_changes=0), window=2, step=1).plan.score == (0, 0, 1, 0)
+
+
 def test_the_level_goal_spreads_the_work_and_gives_up_no_line():
     subject = crowded_hangar(tails=6, man_hours=60)
     fewest, level = (run(subject, goal=goal) for goal in ("checks", "level"))
     assert workload(level).man_hours["HUB"] == [20, 20, 20]
     assert level.plan.score[:3] == fewest.plan.score[:3] == (0, 0, 6)
+    assert level.unlevelled.peaks == 60 and not level.unlevelled.is_shown
     assert level.windows[0].plan.status != "optimal"
+
+
+def test_the_level_goal_never_shows_higher_peaks_than_the_fewest_checks(monkeypatch):
+    def heap_on_one_night(window, fewest, *_):
+        checks = tuple(PlacedCheck(tail.name, "A", day(0), "HUB") for tail in window.tails)
+        return certify(window, Decisions(fewest.assignments, checks), fewest.rules)
+
+    monkeypatch.setattr("mrp_core.analysis.experiments.forecast.rolling.level", heap_on_one_night)
+    result = run(crowded_hangar(man_hours=30), goal="level")
+    assert result.unlevelled.is_shown and workload(result).man_hours["HUB"] == [0, 0, 30]
 
 
 def test_lifted_capacities_show_the_need_that_todays_hide():

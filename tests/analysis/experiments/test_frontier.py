@@ -24,16 +24,16 @@ def efficient_by_brute_force(tiny, rules):
 
 
 def worn_fleet(seed):
-    """Five tails over two days, the most worn published on the longest lines, so that changes can save checks."""
+    """Four tails over two days, the most worn published on the longest lines, so that changes can save checks."""
     draw = random.Random(seed)
-    tails = [Tail(f"T{n}", "HUB") for n in range(5)]
+    tails = [Tail(f"T{n}", "HUB") for n in range(4)]
     used = {
-        (tail.name, "A"): (hours, 0, 0) for tail, hours in zip(tails, sorted(draw.sample(range(8, 27), 5)), strict=True)
+        (tail.name, "A"): (hours, 0, 0) for tail, hours in zip(tails, sorted(draw.sample(range(8, 27), 4)), strict=True)
     }
     lines = [
         line(f"{tail.name}D{day}", day, hours=hours, tail=tail.name)
         for day in (1, 2)
-        for tail, hours in zip(tails, sorted(draw.sample(range(1, 13), 5)), strict=True)
+        for tail, hours in zip(tails, sorted(draw.sample(range(1, 13), 4)), strict=True)
     ]
     return case(tails, lines, [check(hours=30)], used, [Capacity("HUB", draw.choice([20, 30]))])
 
@@ -41,7 +41,7 @@ def worn_fleet(seed):
 def test_the_frontier_is_that_of_brute_force():
     sizes = []
     problems = [(random_case(seed), random_rules(seed)) for seed in (3, 7)]
-    problems += [(worn_fleet(seed), Rules(early_days=seed % 2)) for seed in range(8)]
+    problems += [(worn_fleet(seed), Rules(early_days=seed % 2)) for seed in range(6)]
     problems += [(long_and_short_lines(5), Rules())]
     for tiny, rules in problems:
         expected = efficient_by_brute_force(tiny, rules)

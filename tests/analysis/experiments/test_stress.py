@@ -49,12 +49,19 @@ def test_a_lock_that_the_day_breaks_is_released_and_reported():
     assert bad.locks_released and all(placed.night > day(0) for placed in bad.plan.checks)
 
 
-def test_a_baseline_out_of_time_makes_no_bad_day_look_good_or_proven():
+def test_a_baseline_that_ran_out_of_time_is_solved_again_so_that_no_bad_day_looks_good():
+    is_first = iter([True])
+    effort = OutOfTime(when=lambda *_: next(is_first, False))
+    result = stress_test(crowded_hangar(), Rules(), 4, STATIONS_ONLY, effort=effort, workers=0)
+    assert result.baseline.score.uncovered == 0 and min(result.extra(plan)[0] for _, plan in result.recovered) == 1
+
+
+def test_no_extra_is_proven_unless_the_baseline_is():
     case = crowded_hangar()
-    effort = OutOfTime(when=lambda solved, _: solved == case)
-    result = stress_test(case, Rules(), 4, STATIONS_ONLY, effort=effort, workers=0)
-    assert min(result.extra(plan) for _, plan in result.recovered) == (0, 0)
-    assert not any(result.is_proven(plan) for _, plan in result.recovered)
+    result = stress_test(
+        case, Rules(), 2, STATIONS_ONLY, effort=OutOfTime(when=lambda solved, _: solved == case), workers=0
+    )
+    assert [(plan.status, result.is_proven(plan)) for _, plan in result.recovered] == [("optimal", False)] * 2
 
 
 def test_a_stop_keeps_the_days_that_are_done():

@@ -45,7 +45,7 @@ def test_a_looser_rule_never_looks_worse_when_its_solve_runs_out_of_time():
     assert [plan.score.uncovered for plan in plans] == [9, 1, 1, 1, 1]
     assert [plan.rules.early_days for plan in plans] == [0, 1, 2, 3, None]
     assert [is_settled(plan, "uncovered") for plan in plans] == [False, True, False, False, False]
-    assert plan_proof(plans[2]) == "not proven: uncovered lines at least 0"
+    assert plan_proof(plans[2]) == "uncovered lines not proven"
 
 
 def test_a_shorter_horizon_or_longer_interval_drops_the_checks_that_it_no_longer_needs():

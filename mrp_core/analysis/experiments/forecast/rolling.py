@@ -6,22 +6,18 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import Literal
 
 from mrp_core.analysis.experiments.control import (
-    DEFAULT_EFFORT,
     Effort,
     OnProgress,
     Progress,
     ShouldStop,
-    ignore,
-    never,
 )
 from mrp_core.analysis.experiments.forecast.cuts import Cut, between
 from mrp_core.analysis.experiments.forecast.levelling import Peaks, level, peaks_of
-from mrp_core.analysis.experiments.forecast.period import Seam, lift_capacities, repeat_schedule, seams
 from mrp_core.domain.audit import audit, certify
 from mrp_core.domain.case import Case
 from mrp_core.domain.errors import InputError, NoPlanError
@@ -33,6 +29,7 @@ Goal = Literal["checks", "level"]
 GOALS: dict[Goal, str] = {"checks": "Fewest checks", "level": "Most level workload"}
 MOST_WEEKS = 53
 LONGEST_WINDOW = 31
+_LONGEST_SPAN = timedelta(days=LONGEST_WINDOW - 1)
 
 
 @dataclass(frozen=True)
@@ -70,24 +67,6 @@ class Window:
 
 
 @dataclass(frozen=True)
-class Forecast:
-    """`plan` is stitched from the windows and audited over `case`, with checks allowed any number of days early.
-
-    Later windows re-route the tails, so a committed check may turn out earlier than the rule of its window allowed.
-    However well each window is solved, the whole is not proven best.
-    """
-
-    case: Case  # repeated and lifted as asked
-    today: Case  # with today's capacities
-    outlook: Outlook
-    plan: Plan
-    windows: tuple[Window, ...]
-    repeated_days: int  # the length of the schedule that was repeated, or 0
-    seams: tuple[Seam, ...]
-    stopped: bool
-
-
-@dataclass(frozen=True)
 class _Start:
     """Where a window begins."""
 
@@ -96,41 +75,10 @@ class _Start:
     warm_start: Decisions | None
 
 
-def forecast(
-    case: Case,
-    rules: Rules,
-    outlook: Outlook | None = None,
-    *,
-    effort: Effort = DEFAULT_EFFORT,
-    on_progress: OnProgress = ignore,
-    should_stop: ShouldStop = never,
-) -> Forecast:
-    """Plan the whole period window by window. After a stop, the forecast ends with the last finished window."""
-    if rules.model == "first":
-        raise InputError("A forecast follows each counter through many checks, so it cannot use the model 'first'.")
-    outlook = outlook or Outlook()
-    source = case.first_days(rules.days)
-    today = repeat_schedule(source, outlook.weeks * 7) if outlook.weeks else source
-    period = lift_capacities(today) if outlook.lifted else today
-    began = time.monotonic()
-    windows = _roll(period, rules, outlook, effort, on_progress, should_stop)
-    plan = _stitch(period, rules, windows)
-    repeated = today.days > source.days
-    return Forecast(
-        period,
-        today,
-        outlook,
-        replace(plan, seconds=time.monotonic() - began),
-        tuple(windows),
-        source.days * repeated,
-        seams(source) if repeated else (),
-        plan.status == "stopped",
-    )
-
-
-def _roll(
+def roll(
     period: Case, rules: Rules, outlook: Outlook, effort: Effort, on_progress: OnProgress, should_stop: ShouldStop
 ) -> list[Window]:
+    """The windows that cover the period, or after a stop those that are finished."""
     starts, windows = [_Start(Cut(period), {}, None)], list[Window]()
     last_day = min(period.last_day, period.date_of(outlook.window))
     while True:
@@ -143,13 +91,18 @@ def _roll(
         except NoPlanError as error:
             if windows and should_stop():
                 return windows
-            if not windows:
+            longest = min(period.last_day, (windows[-1].first_day if windows else rest.first_day) + _LONGEST_SPAN)
+            if windows and last_day <= longest:
+                # What was committed has put a lock out of reach, or used up the cap: plan those days again, with these.
+                starts.pop()
+                windows.pop()
+            elif not windows and error.proven and rules.max_changes is not None and last_day < longest:
+                # A planned check that falls due only after the window must be dropped within it, against the cap.
+                last_day = min(longest, rest.date_of(2 * days))
+            elif windows or (rules.max_changes is not None and last_day < period.last_day):
+                raise NoPlanError(f"The forecast found no plan for {dates}. For those days alone: {error}") from error
+            else:
                 raise
-            if period.day_of(last_day) - period.day_of(windows[-1].first_day) >= LONGEST_WINDOW:
-                raise NoPlanError(f"No plan was found for {dates}, after the days committed before. {error}") from error
-            # What was committed has put a lock out of reach, or used up the cap: plan those days again, with these.
-            starts.pop()
-            windows.pop()
             continue
         if window.plan.status == "stopped":
             return windows or [window]
@@ -179,7 +132,7 @@ def _solve_window(
     return Window(case.first_day, case.last_day, plan, time.monotonic() - began)
 
 
-def _stitch(period: Case, rules: Rules, windows: Sequence[Window]) -> Plan:
+def stitch(period: Case, rules: Rules, windows: Sequence[Window]) -> Plan:
     """Each window up to the start of the next, and the last one whole."""
     last = windows[-1]
     parts: list[Decisions] = []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from statistics import fmean
 
-from mrp_core.analysis.experiments.forecast.rolling import Forecast
+from mrp_core.analysis.experiments.forecast.forecast import Forecast
 from mrp_core.analysis.experiments.percentile import percentile
 from mrp_core.domain.audit import MAN_HOURS_TOLERANCE, Audit, audit
 from mrp_core.domain.errors import InputError

@@ -1,1 +1,1 @@
-"""The charts of the experiments. A figure that is not proven is always drawn hollow, hatched or starred."""
+"""The charts of the experiments. Each marks the figures that are not proven."""

@@ -18,7 +18,7 @@ def scenario_load_chart(scenarios: Sequence[Scenario], station: str | None = Non
         groups = sorted({load.station for load in loads})
     else:
         groups = [day_text(night) for night in sorted({load.night for load in loads})]
-    figure = new_figure(280)
+    figure = new_figure(230)
     for index, scenario in enumerate(scenarios):
         hours = dict.fromkeys(groups, 0.0)
         for load in scenario.report.loads:

@@ -39,7 +39,7 @@ def culprits_chart(result: StressTest) -> go.Figure:
     names = [f"{plain(culprit.name)} ({culprit.kind})" for culprit in culprits]
     figure = new_figure(max(260, 22 * len(names) + 80))
     worst, others = [c.worst_days for c in culprits], [c.days_hit - c.worst_days for c in culprits]
-    figure.add_bar(name="Worst days", y=names, x=worst, orientation="h", marker={"color": RED, "pattern_shape": "x"})
+    figure.add_bar(name="Worst days", y=names, x=worst, orientation="h", marker_color=RED)
     figure.add_bar(name="Other days", y=names, x=others, orientation="h", marker_color=GREY)
     figure.update_xaxes(title="Days hit", **whole_ticks(0, max((c.days_hit for c in culprits), default=0)))
     figure.update_yaxes(type="category", autorange="reversed", dtick=1)

@@ -5,7 +5,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-_CONFIG = {"displaylogo": False, "displayModeBar": False}
+_CONFIG = {"displaylogo": False, "displayModeBar": False, "showTips": False}
 
 
 def show_chart(figure: go.Figure, key: str, **options: Any) -> Any:

@@ -13,6 +13,7 @@ from mrp_core.jobs.pool import shared_pool
 from pages.components.text import plain
 
 POLL_SECONDS = 0.3
+COMPILING = "Compiling the solver: about half a minute, on the first run only."
 
 
 def show_progress(
@@ -52,16 +53,11 @@ def show_progress(
     return True
 
 
-def show_compiling() -> None:
-    """Say so while the solver compiles."""
-
-    @st.fragment(run_every=2)
-    def notice() -> None:
-        if shared_pool().is_compiling:
-            st.caption(":material/hourglass_top: Compiling the solver: about half a minute, on the first run only.")
-
-    if shared_pool().is_compiling:
-        notice()
+def announce_compiling() -> None:
+    """Once for each visit."""
+    if shared_pool().is_compiling and "compiling_announced" not in st.session_state:
+        st.session_state["compiling_announced"] = True
+        st.toast(COMPILING, icon=":material/hourglass_top:", duration="long")
 
 
 def _status(job: Job, describe: Callable[[Any], str] | None) -> str:
@@ -69,7 +65,7 @@ def _status(job: Job, describe: Callable[[Any], str] | None) -> str:
         return "Stopping…"
     if job.state == "waiting":
         if shared_pool().is_compiling:
-            return "Compiling the solver: about half a minute, on the first run only…"
+            return COMPILING
         return "Waiting for other solves to finish…" if shared_pool().is_full else "Starting the solver…"
     report = job.progress
     return f"{job.seconds:.0f} s · {describe(report) if describe and report is not None else 'Working…'}"

@@ -7,7 +7,7 @@ import streamlit as st
 
 from mrp_core.domain.errors import MrpError
 from mrp_core.jobs.pool import shared_pool
-from pages.components.progress import show_compiling
+from pages.components.progress import announce_compiling
 from pages.components.state import remember_browser
 from pages.components.text import plain
 
@@ -19,8 +19,7 @@ def run_page(page: st.Page) -> None:
     shared_pool().warm_up()
     st.html(Path(__file__).with_name("style.css"))
     remember_browser()
-    with st.bottom:
-        show_compiling()
+    announce_compiling()
     try:
         page.run()
     except MrpError as error:

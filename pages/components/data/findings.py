@@ -13,7 +13,7 @@ from mrp_core.tables.reader import Reading
 from pages.components.layout import show_table
 from pages.components.text import bullets
 
-MOST_IN_WORDS = 5
+MOST_IN_WORDS = 4
 
 
 def show_summary(case: Case) -> None:
@@ -33,7 +33,8 @@ def show_summary(case: Case) -> None:
 
 def show_problems(reading: Reading) -> None:
     """The gravest in words, and all of them in a table."""
-    problems, counts = reading.problems, Counter(problem.severity for problem in reading.problems)
+    problems = [problem.without_flags() for problem in reading.problems]
+    counts = Counter(problem.severity for problem in problems)
     gravest = bullets([str(problem) for problem in problems if problem.severity == problems[0].severity], MOST_IN_WORDS)
     if counts["error"]:
         remedy = "Choose above, or correct" if reading.questions else "Drop the file again, or correct"

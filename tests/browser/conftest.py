@@ -1,11 +1,9 @@
 """A real server and a real Chromium. MRP_CHROMIUM names the browser; else PATH is searched; else Playwright's own."""
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import PATIENCE_MS, launch_chromium, new_visitor, running_dashboard
-
-expect.set_options(timeout=PATIENCE_MS)
+from tests.browser.driving import launch_chromium, new_visitor, running_dashboard
 
 
 @pytest.fixture(scope="session")

@@ -15,6 +15,8 @@ from playwright.sync_api import expect
 PATIENCE_MS = 120_000  # the first solve may have to compile
 ROOT = Path(__file__).parents[2]
 
+expect.set_options(timeout=PATIENCE_MS)
+
 
 class Dashboard(NamedTuple):
     url: str
@@ -61,7 +63,7 @@ def new_visitor(browser, url, color_scheme="light"):
     context.set_default_timeout(PATIENCE_MS)
     page = context.new_page()
     page.goto(url)
-    expect(page.get_by_role("heading").first).to_be_visible(timeout=PATIENCE_MS)
+    expect(page.get_by_role("heading").first).to_be_visible()
     return page
 
 

@@ -92,14 +92,12 @@ def _cautions(result: Forecast) -> list[str]:
             )
     if result.seams:
         worst = result.seams[:NAMED_SEAMS]
-        named = ", ".join(
-            f"{f'{seam.station} {seam.fleet}'.strip()} "
-            + (f"({seam.drift:+} aircraft a repeat)" if seam.drift else f"({seam.ending} end, {seam.starting} start)")
-            for seam in worst
-        )
+        places = (f"{seam.station} {seam.fleet}".strip() for seam in worst)
+        named = ", ".join(f"{place} ({seam.drift:+})" for place, seam in zip(places, worst, strict=True))
         more = f" and {len(result.seams) - len(worst)} more" if len(result.seams) > len(worst) else ""
         cautions.append(
-            f"The schedule is repeated, and its ends do not join at {named}{more}. "
+            f"The schedule is repeated, and its ends do not join: each repeat gains or loses aircraft at "
+            f"{named}{more}. "
             "No aircraft is ferried, so lines may go uncovered and the workload be understated."
         )
     if result.repeated_days % 7:

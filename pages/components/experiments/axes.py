@@ -25,22 +25,23 @@ HELP = "A list such as 0, 1, any, or a range such as 60..120:20, which runs from
 def axes_widget(case: Case) -> list[Axis]:
     """The axes, or none if they cannot be used as typed."""
     known = parameters(case)
-    names, axes = list(known), list[Axis]()
+    names, typed = list(known), []
+    for label, key, index in (("Vary", "first", names.index("early-days")), ("And also", "second", None)):
+        name = st.selectbox(
+            label,
+            names,
+            index,
+            lambda name: known[name].label,
+            f"sweep_{key}",
+            placeholder="Nothing else",
+            persist_state="session",
+        )
+        if name:
+            usual = _usual_values(known[name], case)
+            text = st.text_input("Values", usual, key=f"sweep_{key}_{name}", help=HELP, persist_state="session")
+            typed.append((known[name], text))
     try:
-        for label, key, index in (("Vary", "first", names.index("early-days")), ("And also", "second", None)):
-            name = st.selectbox(
-                label,
-                names,
-                index,
-                lambda name: known[name].label,
-                f"sweep_{key}",
-                placeholder="Nothing else",
-                persist_state="session",
-            )
-            if name:
-                usual = _usual_values(known[name], case)
-                text = st.text_input("Values", usual, key=f"sweep_{key}_{name}", help=HELP, persist_state="session")
-                axes.append(axis_of(known[name], text))
+        axes = [axis_of(*each) for each in typed]
         check_axes(axes)
     except InputError as error:
         st.error(plain(error))

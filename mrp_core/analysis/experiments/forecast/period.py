@@ -44,7 +44,7 @@ def seams(case: Case) -> tuple[Seam, ...]:
     drift = Counter((line.destination, line.fleet) for line in case.lines)
     drift.subtract((line.origin, line.fleet) for line in case.lines)
     found = (Seam(*key, ending[key], starting[key], drift[key]) for key in sorted(drift))
-    broken = (seam for seam in found if seam.drift or seam.ending != seam.starting)
+    broken = (seam for seam in found if seam.drift)  # without drift, idle aircraft make up any difference
     return tuple(sorted(broken, key=lambda seam: -abs(seam.drift)))
 
 

@@ -178,7 +178,7 @@ class Relaxation:
     def _values(self, priced: Priced, right_hand_side: Floats) -> tuple[float, float]:
         bound, estimate = (
             self.master.lagrangian_bound(self.priced_at, right_hand_side, cheapest)
-            for cheapest in (np.minimum(priced.bound, priced.cheapest), priced.cheapest)
+            for cheapest in (priced.bound, priced.cheapest)
         )
         return bound, estimate
 

@@ -91,7 +91,9 @@ class PricingEngine:
         self.clock.tally.columns += int(found.sum())
         settled = order.bound >= order.cheapest - 2 * tolerance
         rotations = rotations.take((np.arange(wanted) < found[:, None]).ravel())
-        return Priced(rotations, order.cheapest, order.bound - self._rounding(prices), settled)
+        return Priced(
+            rotations, order.cheapest, np.minimum(order.bound, order.cheapest) - self._rounding(prices), settled
+        )
 
     def price_widening(
         self, prices: Prices, limits: Restrictions, tails: Ints, cutoff: Floats, tolerance: float,

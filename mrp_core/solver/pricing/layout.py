@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ class Layout(NamedTuple):
         return self.layers[-1][START] + self.layers[-1][WIDTH]
 
 
-def build_state_spaces(network: Network) -> StateSpaces:
+def build_state_spaces(network: Network, details: Sequence[Detail] = DETAILS) -> StateSpaces:
     fleet, count = network.fleet, network.tail_count
     most_states = min(MOST_STATES, MOST_TABLE_CELLS // table_rows(network))
     unit, bucket, size, primary, primary_effect, interval, effects = np.zeros((7, count), np.int64)
@@ -56,7 +57,7 @@ def build_state_spaces(network: Network) -> StateSpaces:
     layers: list[list[int]] = []
     for tail in range(count):
         followed = _what_to_follow(network, tail)
-        for detail in DETAILS:
+        for detail in details:
             layout = _lay_out(network, tail, followed, detail)
             if layout.size <= most_states:
                 break

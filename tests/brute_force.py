@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from itertools import chain, combinations, product
+from itertools import chain, combinations
 
 from mrp_core.domain.audit import audit
 from mrp_core.domain.ledger import Ledger
@@ -18,33 +18,39 @@ def legal_rotations(case, rules, tail):
         tasks=tuple(task for task in case.tasks if task.tail == tail.name),
     )
     rules = replace(rules, max_changes=None)
-    by_day = [
-        [None, *(line for line in case.lines if case.day_of(line.date) == day)] for day in range(1, case.days + 1)
-    ]
-    for choice in product(*by_day):
-        rotation = [line for line in choice if line]
-        assignments = {line.name: tail.name for line in rotation}
-        if any(b.line and b.kind != "limit" for b in audit(own, Decisions(assignments, ()), rules).breaches):
+    rotations = [[]]
+    for day in range(1, case.days + 1):
+        longer = [[*rotation, line] for rotation in rotations for line in case.lines if case.day_of(line.date) == day]
+        rotations += [
+            rotation
+            for rotation in longer
+            if not any(breach.line and breach.kind != "limit" for breach in _audit(own, rules, rotation, ()).breaches)
+        ]
+    for rotation in rotations:
+        yield from _with_checks(own, rules, rotation, (), 0)
+
+
+def _audit(own, rules, rotation, checks):
+    return audit(own, Decisions({line.name: own.tails[0].name for line in rotation}, checks), rules)
+
+
+def _with_checks(own, rules, rotation, before, night):
+    """Tries each set of checks for this night. A breach by the next day is past mending, so that branch ends."""
+    tail, evening = own.tails[0], own.date_of(night)
+    station = Ledger(own, rules, tail, rotation, ()).stay(night).station
+    options = [PlacedCheck(tail.name, name, evening, station) for name in own.programme(tail.name)]
+    for tonight in chain.from_iterable(combinations(options, size) for size in range(len(options) + 1)):
+        report = _audit(own, rules, rotation, before + tonight)
+        if any(own.day_of(breach.when) <= night + (breach.kind == "limit") for breach in report.breaches):
             continue
-        ledger = Ledger(own, rules, tail, rotation, ())
-        options = [
-            PlacedCheck(tail.name, name, case.date_of(night), ledger.stay(night).station)
-            for night in range(case.days + 1)
-            for name in own.programme(tail.name)
-        ]
-        options = [
-            placed
-            for placed in options
-            if all(b.kind != "check" for b in audit(own, Decisions(assignments, (placed,)), rules).breaches)
-        ]
-        for checks in chain.from_iterable(combinations(options, size) for size in range(len(options) + 1)):
-            report = audit(own, Decisions(assignments, checks), rules)
-            if report.is_legal:
-                yield report
+        if night < own.days:
+            yield from _with_checks(own, rules, rotation, before + tonight, night + 1)
+        elif report.is_legal:
+            yield report
 
 
 def legal_scores(case, rules):
-    """The scores of all legal plans."""
+    """The scores of all legal plans, but for those that some other plan matches or beats in every way."""
     case = case.first_days(rules.days)
     states = {(frozenset(), frozenset(), (0, 0, 0))}
     for tail in case.tails:
@@ -56,6 +62,7 @@ def legal_scores(case, rules):
             )
             for report in legal_rotations(case, rules, tail)
         }
+        options = [option for option in options if not any(_beats(other, option) for other in options)]
         states = {
             (flown | lines, used, tuple(a + b for a, b in zip(counts, more, strict=True)))
             for flown, before, counts in states
@@ -69,6 +76,17 @@ def legal_scores(case, rules):
 def best_rank(case, rules):
     """The best score in the order of the objective, or None if there is no legal plan."""
     return min((score.rank(rules) for score in legal_scores(case, rules)), default=None)
+
+
+def _beats(one, other):
+    """The same lines, with no more work at any station and no worse a count."""
+    room = {(station, night): man_hours for station, night, man_hours in other[1]}
+    return (
+        one != other
+        and one[0] == other[0]
+        and all(man_hours <= room.get((station, night), -1) for station, night, man_hours in one[1])
+        and all(ours <= theirs for ours, theirs in zip(one[2], other[2], strict=True))
+    )
 
 
 def _add_loads(case, before, loads):

@@ -26,15 +26,15 @@ LARGEST = (2000, 41)
 
 
 def measure(folder: Path) -> list[str]:
-    start = time.perf_counter()
+    start = time.process_time()
     case = read_case(folder)
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    start = time.perf_counter()
+    start = time.process_time()
     for path in folder.glob("*.csv"):
         with path.open(encoding="latin-1", newline="") as file:
             list(csv.DictReader(file))
-    yardstick = time.perf_counter() - start
+    yardstick = time.process_time() - start
     legs = sum(len(line.legs) for line in case.lines)
     figures = f"{legs:,} {seconds:.2f} {1e6 * seconds / legs:.0f} {seconds / yardstick:.0f} {peak / 1e6:.0f}"
     return [folder.name, *figures.split()]
@@ -57,7 +57,7 @@ def main() -> None:
         for tails, days in (() if folders else SIZES) + (LARGEST,) * args.largest:
             folders.append(Path(scratch, f"generated-{tails}x{days}"))
             pool.submit(generate, tails, days, folders[-1]).result()
-        headers = ["case", "legs", "seconds", "µs per leg", "times csv.DictReader", "peak MB"]
+        headers = ["case", "legs", "CPU seconds", "µs per leg", "times csv.DictReader", "peak MB"]
         print_table(headers, pool.map(measure, folders))
 
 

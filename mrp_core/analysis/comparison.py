@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from mrp_core import methods
 from mrp_core.domain.case import Case
 from mrp_core.domain.errors import NoPlanError
 from mrp_core.domain.plan import Improvement, Plan, Score
@@ -17,7 +16,9 @@ from mrp_core.formulations.listing import count_augmented
 from mrp_core.formulations.record import Effort
 from mrp_core.formulations.refusals import AUGMENTED_ROTATION, Refusal, inexpressible
 from mrp_core.formulations.rotations import Rotations
-from mrp_core.solver.budget import Clock, OutOfTimeError
+from mrp_core.methods import BRANCH_AND_PRICE, PAPER_METHODS
+from mrp_core.solver import solve
+from mrp_core.solver.budget import Clock, OutOfTimeError, Tally
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,8 @@ class Entry:
     method: str
     model: str
     plan: Plan | None = None
-    effort: Effort | None = None
+    effort: Effort | None = None  # of a paper method
+    tally: Tally | None = None  # of branch-and-price
     problem: str = ""
 
 
@@ -49,7 +51,7 @@ class Comparison:
     def reference(self, entry: Entry) -> Plan | None:
         """Branch-and-price's plan for the same model."""
         alike = (other for other in self.entries if other.model == entry.model)
-        return next((other.plan for other in alike if other.method == methods.BRANCH_AND_PRICE), None)
+        return next((other.plan for other in alike if other.method == BRANCH_AND_PRICE), None)
 
 
 def seconds_to_match(progress: Sequence[Improvement], score: Score, rules: Rules) -> float | None:
@@ -69,7 +71,7 @@ def simplified(case: Case, rules: Rules, chosen: Sequence[str]) -> tuple[Case, R
 def compare(
     case: Case,
     rules: Rules,
-    chosen: Sequence[str] = methods.PAPER_METHODS,
+    chosen: Sequence[str] = PAPER_METHODS,
     *,
     simplify: bool = False,
     time_limit: float = 60.0,
@@ -91,11 +93,18 @@ def compare(
     def run(method: str, own_rules: Rules) -> Entry:
         entry = Entry(method, own_rules.model)
         try:
-            if method == methods.BRANCH_AND_PRICE:
-                plan = methods.solve(
-                    case, own_rules, time_limit=time_limit, threads=threads, seed=seed, should_stop=watch.is_over
+            if method == BRANCH_AND_PRICE:
+                tally = Tally()
+                plan = solve(
+                    case,
+                    own_rules,
+                    time_limit=time_limit,
+                    threads=threads,
+                    seed=seed,
+                    should_stop=watch.is_over,
+                    tally=tally,
                 )
-                return replace(entry, plan=plan)
+                return replace(entry, plan=plan, tally=tally)
             plan, effort = run_method(
                 method,
                 case,
@@ -122,7 +131,7 @@ def runs_of(chosen: Sequence[str], rules: Rules) -> list[tuple[str, Rules]]:
     """The runs of a comparison in order: for each model branch-and-price, then the methods that solve it."""
     by_rules: dict[Rules, list[str]] = {}
     for method in dict.fromkeys(chosen):
-        by_rules.setdefault(implied_rules(method, rules), [methods.BRANCH_AND_PRICE]).append(method)
+        by_rules.setdefault(implied_rules(method, rules), [BRANCH_AND_PRICE]).append(method)
     return [(method, own_rules) for own_rules, names in by_rules.items() for method in names]
 
 

@@ -60,7 +60,7 @@ def comparison_to_dict(comparison: Comparison) -> dict[str, Any]:
                 "model": entry.model,
                 "problem": entry.problem or None,
                 "plan": entry.plan and plan_to_dict(entry.plan),
-                "effort": entry.effort and _effort_to_dict(entry.effort),
+                "effort": _effort_to_dict(entry.effort) if entry.effort else entry.tally and asdict(entry.tally),
             }
             for entry in comparison.entries
         ],
@@ -92,6 +92,13 @@ def _figures(entry: Entry) -> dict[str, str]:
             "Pricing, s": f"{sum(step.pricing_seconds for step in effort.rounds):.2f}",
             "LP, s": f"{sum(step.lp_seconds for step in effort.rounds):.2f}",
             "IP, s": f"{effort.integer_seconds:.2f}{_cut_short(effort.integer_solved)}",
+        }
+    if tally := entry.tally:
+        figures |= {
+            "Rounds": f"{tally.rounds:,}",
+            "Columns": f"{tally.columns:,}, no list",
+            "LP, s": f"{tally.lp_seconds:.2f} (with pricing)",
+            "IP, s": f"{tally.tree_seconds:.2f} (tree search)",
         }
     return figures | {"In all, s": f"{plan.seconds:.2f}"}
 

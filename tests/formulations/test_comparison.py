@@ -70,6 +70,7 @@ def test_the_command_names_refusals_and_simplifies_on_request(tmp_path, capsys):
     assert "of 32 " in capsys.readouterr().out
     written = json.loads((tmp_path / "runs.json").read_text())
     assert written["format"] == 1
+    assert written["methods"][2]["effort"]["columns"] > 0
     assert [(run["method"], run["model"]) for run in written["methods"]] == RUNS
     assert written["methods"][-1]["effort"]["rounds"][-1]["checks"] == pytest.approx(2)
     assert (tmp_path / "figures.html").read_text(encoding="utf-8").count("<h3>") == 10

@@ -14,8 +14,8 @@ from mrp_core.methods import BRANCH_AND_PRICE
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=f"{__doc__} The rules start from --early-days any --objective checks.")
-    parser.add_argument("--tails", type=int, nargs="*", default=[70, 140, 280, 490, 700], help="each at --at-days")
-    parser.add_argument("--days", type=int, nargs="*", default=[3, 5, 7, 10, 14], help="each at --at-tails")
+    parser.add_argument("--fleets", type=int, nargs="*", default=[70, 140, 280, 490, 700], help="tails, at --at-days")
+    parser.add_argument("--horizons", type=int, nargs="*", default=[3, 5, 7, 10, 14], help="days, at --at-tails")
     parser.add_argument("--at-days", type=int, default=7, metavar="N")
     parser.add_argument("--at-tails", type=int, default=70, metavar="N")
     add_rule_arguments(parser)
@@ -23,7 +23,10 @@ def main() -> None:
     add_report_arguments(parser)
     args = parser.parse_args()
     rules = rules_from(args, baselines.RULES)
-    series = [[f"{tails}x{args.at_days}" for tails in args.tails], [f"{args.at_tails}x{days}" for days in args.days]]
+    series = [
+        [f"{tails}x{args.at_days}" for tails in args.fleets],
+        [f"{args.at_tails}x{days}" for days in args.horizons],
+    ]
     compile_solver()
     runs: dict[str, Run] = {
         name: measure(BRANCH_AND_PRICE, Setting(name, rules, args.time_limit, args.threads, args.seed))

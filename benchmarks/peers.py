@@ -33,6 +33,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         "--limit", action="append", default=[], type=_limit, metavar="NAME=SECONDS", help="the product's time on a case"
     )
     parser.add_argument("--at", nargs="+", type=seconds, default=MOMENTS, metavar="SECONDS", help="when to read gaps")
+    parser.add_argument(
+        "--simplify", action="store_true", help="leave out of each case what a paper method among the peers refuses"
+    )
     add_rule_arguments(parser)
     add_solver_arguments(parser)
     add_report_arguments(parser)
@@ -48,7 +51,8 @@ def main(argv: list[str] | None = None) -> None:
     products: list[Run] = []
     pairs: list[tuple[Run, Run]] = []
     for name in names:
-        setting = Setting(name, rules, limits.get(Path(name).name, args.time_limit), args.threads, args.seed)
+        time_limit = limits.get(Path(name).name, args.time_limit)
+        setting = Setting(name, rules, time_limit, args.threads, args.seed, tuple(args.peers) * args.simplify)
         # first-check solves another model, so the product solves that one too.
         models = dict.fromkeys(implied_rules(peer, rules) for peer in args.peers or [BRANCH_AND_PRICE])
         own = {model: measure(BRANCH_AND_PRICE, replace(setting, rules=model)) for model in models}

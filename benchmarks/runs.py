@@ -10,9 +10,11 @@ from typing import Any
 from benchmarks.harness import RunFailed, cores, in_fresh_process, load
 from mrp_core import methods
 from mrp_core.domain.audit import certify
+from mrp_core.domain.case import Case
 from mrp_core.domain.errors import InputError, NoPlanError
 from mrp_core.domain.plan import Decisions, Improvement, Plan
 from mrp_core.domain.rules import Level, Rules
+from mrp_core.formulations.refusals import inexpressible
 from mrp_core.report.plan_json import plan_to_dict
 
 NIGHT_BY_NIGHT, CP_SAT = BASELINES = ("night-by-night", "cp-sat")
@@ -25,6 +27,13 @@ class Setting:
     time_limit: float
     threads: int | None = None
     seed: int = 0
+    simplified_for: tuple[str, ...] = ()  # paper methods; what they cannot express is left out of the case
+
+    def load(self) -> Case:
+        case = load(self.case)
+        for feature in inexpressible(self.simplified_for, case, self.rules):
+            case, _ = feature.take_out(case, self.rules)
+        return case
 
 
 @dataclass(frozen=True)
@@ -97,7 +106,7 @@ def get_ready() -> tuple[bool, float, float]:
 
 
 def _run_method(method: str, setting: Setting) -> Run:
-    case = load(setting.case)
+    case = setting.load()
     try:
         plan = methods.solve(
             case,
@@ -118,7 +127,7 @@ def _run_baseline(name: str, setting: Setting) -> Run:
     from benchmarks.baselines.night_by_night import plan_night_by_night
 
     rules = setting.rules
-    case = load(setting.case).first_days(rules.days)
+    case = setting.load().first_days(rules.days)
     if reason := unsupported(case, rules):
         return Run(name, setting, note=f"It cannot plan with {reason}.")
     if name == CP_SAT:

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,14 @@ def test_times_and_gaps_are_read_from_the_history():
     assert (product.standing(0.5), product.standing(3)["checks"]) == ({}, (50, 40))
     assert matched(product, run_with((9.0, 4, 70))) == 2.0
     assert matched(product, run_with((9.0, 0, 45))) is None
+
+
+@pytest.mark.parametrize("name", ["peers", "growth", "warm_start", "first_run"])
+def test_each_command_starts(name, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", [name, "--help"])
+    with pytest.raises(SystemExit):
+        import_module(f"benchmarks.{name}").main()
+    assert "--markdown" in capsys.readouterr().out
 
 
 def test_the_command_runs_a_folder_of_cases(tmp_path):

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Page, sync_playwright
 
 from mrp_core.samples import sample_path
 
@@ -46,7 +46,6 @@ def main() -> None:
     parser.add_argument("--pause", type=float, default=3.0, help="seconds between moves, while the solve goes on")
     parser.add_argument("--baseline", type=float, default=10.0, help="the most seconds for the baseline's solve")
     args = parser.parse_args()
-    expect.set_options(timeout=driving.PATIENCE_MS)
     with (
         tempfile.TemporaryDirectory() as folder,
         driving.running_dashboard(folder) as server,

@@ -18,6 +18,8 @@ def write_atomically(path: str | Path, data: bytes) -> None:
             Path(path).write_bytes(data)
         else:
             _replace(Path(os.path.realpath(path)), data)
+    except BrokenPipeError:
+        pass  # the reader, such as `head`, has seen enough
     except OSError as error:
         raise _unwritable(path, error) from error
 

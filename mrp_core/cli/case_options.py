@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from pathlib import Path
 
+from mrp_core.cli.terminal import warn
 from mrp_core.domain.case import Case
 from mrp_core.samples import SAMPLES, sample_path
 from mrp_core.tables.options import DATE_ORDERS, DECIMALS, TIMES, ReadOptions
@@ -56,9 +56,9 @@ def load_case(args: argparse.Namespace) -> Case:
     # What the reader changed or left out is always listed; a bad day's warnings can run to hundreds.
     warnings = [problem for problem in reading.problems if problem.severity == "warning"]
     for problem in [*warnings[:MOST_REMARKS], *reading.problems[len(warnings) :]]:
-        print(f"{problem.severity}: {problem}", file=sys.stderr)
+        warn(f"{problem.severity}: {problem}")
     if len(warnings) > MOST_REMARKS:
-        print(f"warning: {len(warnings) - MOST_REMARKS} more; mrp validate lists them.", file=sys.stderr)
+        warn(f"warning: {len(warnings) - MOST_REMARKS} more; mrp validate lists them.")
     return reading.case
 
 

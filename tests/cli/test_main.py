@@ -49,6 +49,18 @@ def test_a_reader_that_has_gone_is_no_failure():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.parametrize("json_file", ["plan.json", "/dev/stdout"])
+def test_a_solve_with_warnings_writes_its_files_when_no_one_reads_its_output(json_file, tmp_path):
+    reading, writing = os.pipe()
+    os.close(reading)
+    files = [tmp_path / json_file, tmp_path / "plan.xlsx"]
+    command = ["solve", "sample:small", "--time-limit", "1", "--json", files[0], "--excel", files[1]]
+    done = subprocess.run([sys.executable, "-m", "mrp_core.cli", *command], stdout=writing, stderr=writing)
+    os.close(writing)
+    assert done.returncode == 0
+    assert all(path.stat().st_size for path in files if path.parent == tmp_path)
+
+
 def test_a_terminal_that_lacks_a_letter_gets_its_code(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", newline="\n"))
     say("Łódź")

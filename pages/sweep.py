@@ -6,6 +6,7 @@ import streamlit as st
 
 from mrp_core.analysis.experiments.sweep import Sweep, sweep
 from mrp_core.analysis.headline import LEVEL_LABELS
+from mrp_core.domain.rules import Level
 from mrp_core.report.charts.experiments.sweep import sweep_chart
 from mrp_core.report.experiments.sweep import sweep_levels, sweep_report
 from pages.components.charts import show_chart
@@ -38,18 +39,20 @@ if result:
     report = sweep_report(result)
     excel_button(header, report, "sweep")
     show_findings(report)
+    scores = [point.plan.score for point in result.points if point.plan]
+    usual: Level = "uncovered" if len({score.uncovered for score in scores}) > 1 else "checks"
     level = st.segmented_control(
         "Figure",
         sweep_levels(result),
-        default="checks",
+        default=usual,
         format_func=LEVEL_LABELS.__getitem__,
         label_visibility="collapsed",
     )
-    if len({point.plan.score[:2] for point in result.points if point.plan}) > 1:
+    if len({score[:2] for score in scores}) > 1:
         st.caption(
             "The points differ in uncovered lines or short tails, which come first: flying less needs fewer checks."
         )
-    show_chart(sweep_chart(result, level or "checks"), "sweep_chart")
+    show_chart(sweep_chart(result, level or usual), "sweep_chart")
     show_table(report.tables[0])
 else:
     st.caption("Solve over a range of one setting, or two. Points share plans, so more freedom never looks worse.")

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -42,6 +43,7 @@ class Cell:
 
 
 Row = Sequence[Value | Cell]
+_PLAIN = Cell(None)
 
 
 @dataclass(frozen=True)
@@ -80,25 +82,26 @@ class _Writer:
     def __init__(self, book: Any) -> None:
         self._book = book
         self._formats: dict[tuple[object, ...], Any] = {}
+        self._shown = lru_cache(maxsize=None, typed=True)(_shown)  # most cells repeat a tail, a date or a limit
 
     def add(self, table: Table) -> None:
         sheet = self._book.add_worksheet(self._sheet_name(table.name))
-        cells = [[cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in table.rows]
-        shown = [[_shown(cell.value) for cell in row] for row in cells]
+        looks = [[cell if isinstance(cell, Cell) else _PLAIN for cell in row] for row in table.rows]
+        shown = [[self._shown(cell.value if isinstance(cell, Cell) else cell) for cell in row] for row in table.rows]
         widths = self._add_headers(sheet, table, shown)
-        for number, (row, items) in enumerate(zip(cells, shown, strict=True), start=1):
+        for number, (row, items) in enumerate(zip(looks, shown, strict=True), start=1):
             lines = [_lines(item, width - PADDING) for item, width in zip(items, widths, strict=False)]
             for column, (cell, item) in enumerate(zip(row, items, strict=True)):
                 right = item.is_figure and not table.left_aligned
                 _write(sheet, number, column, item, self._format(cell, item.number_format, right, lines[column] > 1))
             if (tallest := max(lines, default=1)) > 1:
                 sheet.set_row(number, min(tallest * LINE_HEIGHT, TALLEST_ROW))
-        if table.if_empty and not cells:
+        if table.if_empty and not shown:
             sheet.write_string(1, 0, table.if_empty)
         sheet.freeze_panes(1, table.frozen_columns)
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         if table.filtered and table.headers:
-            sheet.autofilter(0, 0, len(cells), len(table.headers) - 1)
+            sheet.autofilter(0, 0, len(shown), len(table.headers) - 1)
         _set_up_printing(sheet, table, sum(widths))
 
     def _add_headers(self, sheet: Any, table: Table, shown: Sequence[Sequence[_Shown]]) -> list[int]:
@@ -163,6 +166,8 @@ def _shown(value: Value) -> _Shown:
 def _lines(item: _Shown, width: int) -> int:
     if not isinstance(item.content, str):
         return 1
+    if len(item.content) <= width:
+        return item.content.count("\n") + 1
     return sum(len(textwrap.wrap(line, width)) if len(line) > width else 1 for line in item.content.split("\n"))
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mrp_core.analysis.due_list import due_list
+from pages.components.charts import preload_charts
 from pages.components.layout import page_header
 from pages.components.navigation import RECOVERY
 from pages.components.state import require_case
@@ -26,3 +27,4 @@ with breaks_tab:
 with disruptions.container(border=True):
     st.subheader("Disruptions", anchor=False)
     show_disruptions(work)
+preload_charts()

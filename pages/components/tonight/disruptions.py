@@ -20,8 +20,8 @@ def disruption_form(work: Work) -> None:
         edit = FORMS[kind](work.case)
         # Never disabled: a click is also what sends the last field that was typed.
         if st.button("Add", key="add_disruption", icon=":material/add:", width="stretch"):
-            if edit is None:
-                raise InputError("Fill in the fields above first.")
+            if isinstance(edit, list):
+                raise InputError(f"Still to fill in: {', '.join(edit)}.")
             work.add_edit(edit)
             st.session_state["disruption_added"] = True
             st.rerun()

@@ -1,4 +1,4 @@
-"""A form for each kind of disruption. Each returns its edit, or None while it is incomplete."""
+"""A form for each kind of disruption. Each returns its edit, or the names of the fields that it still needs."""
 
 from __future__ import annotations
 
@@ -17,69 +17,83 @@ from mrp_core.domain.wording import day_text
 _DATES = "YYYY-MM-DD"
 
 
-def _ground(case: Case) -> Edit | None:
+def _ground(case: Case) -> Edit | list[str]:
     tail = _tail(case)
     until = _moment(case, "Back in service (UTC)", datetime.combine(case.first_day, time(18)))
-    return edits.GroundAircraft(tail, until) if tail and until else None
+    if not (tail and until):
+        return _empty({"Tail": tail, "Back in service": until})
+    return edits.GroundAircraft(tail, until)
 
 
-def _swap(case: Case) -> Edit | None:
+def _swap(case: Case) -> Edit | list[str]:
     first, second = _tail(case), _tail(case, "Swapped with")
     st.caption("Each ends the day at the other's station.")
     with_lines = st.checkbox("Each also takes over the other's published lines")
-    return edits.SwapTails(first, second, with_lines) if first and second else None
+    if not (first and second):
+        return _empty({"Tail": first, "Swapped with": second})
+    return edits.SwapTails(first, second, with_lines)
 
 
-def _divert(case: Case) -> Edit | None:
+def _divert(case: Case) -> Edit | list[str]:
     tail = _tail(case)
     known = {place for line in case.lines for leg in line.legs for place in (leg.origin, leg.destination)}
     station = st.selectbox("Now at", sorted(known), None, placeholder="Choose or type", accept_new_options=True)
     ready = _moment(case, "Ready from (UTC), if later", None)
-    return edits.DivertTail(tail, station.strip(), ready) if tail and station else None
+    if not (tail and station):
+        return _empty({"Tail": tail, "Now at": station})
+    return edits.DivertTail(tail, station.strip(), ready)
 
 
-def _extra_usage(case: Case) -> Edit | None:
+def _extra_usage(case: Case) -> Edit | list[str]:
     tail = _tail(case)
     left, right = st.columns(2)
     hours, cycles = left.text_input("Extra hours (H:MM)", "0:00"), right.number_input("Extra cycles", 0, 1000)
     minutes = _minutes(hours)
-    return edits.ExtraUsage(tail, minutes or 0, cycles) if tail and (minutes or cycles) else None
+    if not (tail and (minutes or cycles)):
+        return _empty({"Tail": tail, "Extra hours or cycles": minutes or cycles or None})
+    return edits.ExtraUsage(tail, minutes or 0, cycles)
 
 
-def _release(case: Case) -> Edit | None:
+def _release(case: Case) -> Edit | list[str]:
     tail = _tail(case)
     ready = _moment(case, "Back in service (UTC)", None)
-    return edits.ReleaseAircraft(tail, ready) if tail and ready else None
+    if not (tail and ready):
+        return _empty({"Tail": tail, "Back in service": ready})
+    return edits.ReleaseAircraft(tail, ready)
 
 
-def _cancel(case: Case) -> Edit | None:
+def _cancel(case: Case) -> Edit | list[str]:
     if (line := _line(case)) is None:
-        return None
+        return ["Line"]
     legs = st.multiselect("Legs", [edits.leg_label(leg) for leg in line.legs], placeholder="The whole line")
     return edits.CancelLegs(line.name, tuple(legs)) if legs else edits.CancelLine(line.name)
 
 
-def _delay(case: Case) -> Edit | None:
+def _delay(case: Case) -> Edit | list[str]:
     line, minutes = _line(case), _minutes(st.text_input("Delay (H:MM)"))
-    return edits.DelayLine(line.name, minutes) if line and minutes else None
+    if not (line and minutes):
+        return _empty({"Line": line, "Delay": minutes or None})
+    return edits.DelayLine(line.name, minutes)
 
 
-def _close(case: Case) -> Edit | None:
+def _close(case: Case) -> Edit | list[str]:
     station, first, last = _station_nights(case)
-    return edits.CloseStation(station, first, last) if station else None
+    return edits.CloseStation(station, first, last) if station else ["Station"]
 
 
-def _short_hand(case: Case) -> Edit | None:
+def _short_hand(case: Case) -> Edit | list[str]:
     station, first, last = _station_nights(case)
     usual = case.capacity(station, first) if station else None
     left, right = st.columns(2)
     hint = f"now {usual.man_hours:g}" if usual else None
     man_hours = left.number_input("Man-hours left", 0.0, 1e6, None, 1.0, "%g", placeholder=hint)
     slots = right.number_input("Slots left", 0, 10_000, None, placeholder="as usual")
-    return edits.ShortHandStation(station, first, last, man_hours, slots) if station and man_hours is not None else None
+    if not station or man_hours is None:
+        return _empty({"Station": station, "Man-hours left": man_hours})
+    return edits.ShortHandStation(station, first, last, man_hours, slots)
 
 
-def _defer(case: Case) -> Edit | None:
+def _defer(case: Case) -> Edit | list[str]:
     tail = _tail(case)
     name = st.text_input("Defect", placeholder="MEL 21-52-01 pack 2").strip()
     left, right = st.columns(2)
@@ -108,11 +122,13 @@ def _defer(case: Case) -> Edit | None:
     stations = frozenset(st.multiselect("Can be done at", _stations(case), placeholder="Any maintenance station"))
     ground, minutes_left = _minutes(ground_hours), _minutes(hours_left)
     if not (tail and name and due) or man_hours is None or ground is None:
-        return None
+        return _empty(
+            {"Tail": tail, "Defect": name, "Last day it may fly": due, "Man-hours": man_hours, "Ground time": ground}
+        )
     return edits.DeferDefect(tail, name, due, man_hours, ground, stations, category, minutes_left, cycles_left)
 
 
-FORMS: Mapping[str, Callable[[Case], Edit | None]] = {
+FORMS: Mapping[str, Callable[[Case], Edit | list[str]]] = {
     "Aircraft on ground (AOG)": _ground,
     "AOG ends sooner": _release,
     "Two tails swapped": _swap,
@@ -124,6 +140,10 @@ FORMS: Mapping[str, Callable[[Case], Edit | None]] = {
     "Station short-handed": _short_hand,
     "Defer a defect": _defer,
 }
+
+
+def _empty(fields: Mapping[str, object]) -> list[str]:
+    return [label for label, value in fields.items() if value in (None, "")]
 
 
 def _line(case: Case) -> Line | None:

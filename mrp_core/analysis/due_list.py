@@ -32,13 +32,14 @@ class DueItem:
     driver: Unit  # the limit that runs out first
     planned: PlacedCheck | None  # the first published check that resets it
     nights_left: float  # until the due night, or an estimate from the average line where there is none
+    is_near: bool  # average lines would use it up within the horizon, though the published ones do not
 
     @property
     def status(self) -> str:
         if self.overdue:
             return "Overdue"
         if self.due_night is None:
-            return "Not due"
+            return "Due soon if flown" if self.is_near else "Not due"
         return "Due tonight" if self.nights_left == 0 else f"Due {day_text(self.due_night)} night"
 
 
@@ -72,6 +73,7 @@ def _item(ledger: Ledger, work: Requirement, daily: tuple[float, float, float]) 
     elif days is not None and days < case.days:  # the calendar runs whether or not anything is published for the tail
         night, driver = days, "days"
     published_days = max((flown.day for flown in ledger.flying()), default=0)
+    nights_left = max(lasts.get(driver, math.inf), published_days) if night is None else night
     return DueItem(
         ledger.tail.name,
         ledger.tail.station,
@@ -85,5 +87,6 @@ def _item(ledger: Ledger, work: Requirement, daily: tuple[float, float, float]) 
         None if night is None else case.date_of(night),
         driver,
         next((placed for placed in ledger.checks if work.name in ledger.programme[placed.check].resets), None),
-        max(lasts.get(driver, math.inf), published_days) if night is None else night,
+        nights_left,
+        night is None and nights_left < case.days,
     )

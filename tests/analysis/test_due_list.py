@@ -24,7 +24,7 @@ def test_the_most_urgent_come_first_whether_or_not_a_tail_has_published_lines():
     assert [(item.tail, item.status) for item in due_list(evening)][:5] == [
         ("overdue", "Overdue"),
         ("tonight", "Due tonight"),
-        ("spare", "Not due"),
+        ("spare", "Due soon if flown"),
         ("defect", "Due Mon 1 Mar night"),
         ("exact", "Not due"),
     ]

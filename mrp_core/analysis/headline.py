@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from statistics import fmean
 
 from mrp_core.analysis.published import published_audit
@@ -102,7 +102,10 @@ def proof_text(plan: Plan) -> str:
         if not plan.is_proven(level)
     )
     settled = f" No plan does better on {proven}." if proven else ""
-    return f"{_ENDINGS[plan.status]}, not proven best.{settled} A better plan could save at most {gaps}."
+    outlook = f"A better plan could save at most {gaps}."
+    if next(dropwhile(plan.is_proven, levels), None) == "checks" and not plan.bounds.get("checks"):
+        outlook = "How many checks a better plan could save is not known."
+    return f"{_ENDINGS[plan.status]}, not proven best.{settled} {outlook}"
 
 
 def _level_text(level: Level, amount: int) -> str:

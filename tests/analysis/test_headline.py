@@ -21,6 +21,11 @@ def test_the_plan_s_figures_stand_beside_the_published_plan_s():
     assert (both.published.changes, both.published.breaches) == (0, 1)
 
 
+def test_no_saving_is_held_out_while_nothing_bounds_the_checks():
+    early = replace(recovery(), status="stopped", bounds={"uncovered": 1, "short": 0, "checks": 0, "changes": 0})
+    assert proof_text(early).endswith("How many checks a better plan could save is not known.")
+
+
 def test_only_a_proven_plan_is_called_so():
     assert proof_text(recovery()).startswith("Proven best")
     open_plan = replace(recovery(), status="time_limit", bounds={"uncovered": 1, "short": 0, "checks": 1, "changes": 3})

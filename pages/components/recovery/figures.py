@@ -22,5 +22,6 @@ def show_headline(report: Audit, published: Audit) -> None:
     with st.container(horizontal=True, key="figures"):
         for label, ours, theirs in Headline(figures(report), figures(published)).rows(report.rules):
             is_alarming = label in ("Uncovered lines", "Short tails", "Rules broken") and ours != "0"
-            against = "" if report is published or label == "Changes" else f" :small[:gray[published {theirs}]]"
+            is_compared = report is not published and label != "Changes" and theirs != "-"
+            against = f" :small[:gray[published {theirs}]]" if is_compared else ""
             st.metric(label, (f":red[{ours}]" if is_alarming else ours) + against, help=_HELP.get(label), border=True)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mrp_core.analysis.headline import headline, progress_text, proof_text
+from mrp_core.analysis.parked import PARKED, parked_overdue
 from mrp_core.analysis.swaps import swaps
 from mrp_core.analysis.uncovered import uncovered_causes
 from mrp_core.cli.case_options import add_case_arguments, load_case
@@ -99,6 +100,7 @@ def _print_summary(case: Case, plan: Plan) -> None:
     print_table(("", "This plan", "Published"), headline(case, plan).rows(plan.rules))
     _print_list("Uncovered lines", [f"{cause.line}: {cause.text}" for cause in uncovered_causes(report)])
     _print_list("Tails that cannot fly one more day", report.short_tails)
+    _print_list(PARKED, [parked.text for parked in parked_overdue(report)])
     _print_list("Checks", _checks_by_night(report))
     _print_list("Swaps", [swap.text for swap in swaps(report)])
 

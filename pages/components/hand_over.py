@@ -5,7 +5,8 @@ from __future__ import annotations
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mrp_core.analysis.swaps import swaps
+from mrp_core.analysis.parked import PARKED, parked_overdue
+from mrp_core.analysis.swaps import check_changes, swaps
 from mrp_core.domain.audit import Audit
 from mrp_core.domain.case import Case
 from mrp_core.domain.roll import adopt, roll_forward
@@ -68,6 +69,8 @@ def show_calls(report: Audit) -> None:
     news += [swap.text for swap in swaps(report) if swap.night == tonight]
     st.subheader("Whom to tell tonight", anchor=False)
     operations, maintenance = st.columns(2)
+    if parked := parked_overdue(report):
+        _call(operations, PARKED, [each.text for each in parked])
     _call(operations, "Operations control", news or ["No swap tonight, and every line has a tail tomorrow."])
     loads = [load for load in report.loads if load.night == tonight]
     for load in loads:
@@ -78,6 +81,9 @@ def show_calls(report: Audit) -> None:
         ]
         heading = f"{load.station} maintenance: {count_text(load.slots, 'tail')}, {load.man_hours:g} man-hours"
         _call(maintenance, heading, orders)
+    called_off = [change.text for change in check_changes(report) if change.planned and change.planned.night == tonight]
+    if called_off:
+        _call(maintenance, "Planned for tonight, and changed", called_off)
     if not loads:
         _call(maintenance, "Maintenance", ["No check tonight."])
 

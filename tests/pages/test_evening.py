@@ -6,14 +6,17 @@ from pathlib import Path
 import pytest
 
 from mrp_core.domain import edits
-from mrp_core.domain.rules import RULE_SPECS
+from mrp_core.domain.audit import certify
+from mrp_core.domain.case import PlannedCheck, Tail, Task
+from mrp_core.domain.plan import Decisions
+from mrp_core.domain.rules import RULE_SPECS, Rules
 from mrp_core.jobs.pool import CRASH_MESSAGE
 from mrp_core.report.charts.gantt.figure import check_pick, line_pick
 from pages.components.shell import UNEXPECTED
 from pages.components.source import Source
 from pages.components.tonight.forms import FORMS
 from pages.components.work import RECOVERY, Work
-from tests.builders import at, day
+from tests.builders import at, case, check, day, line
 from tests.pages.cases import short_of_hours, solved_work
 from tests.pages.driving import checked, finish_jobs, new_app, open_page
 
@@ -102,6 +105,28 @@ def test_a_header_can_be_mapped_on_the_page():
 def test_a_sample_source_is_whole_and_a_lone_table_is_not():
     sample = Source.of_sample("small")
     assert sample.is_whole and not Source("", {"fleet.csv": sample.files["fleet.csv"]}).is_whole
+
+
+def test_an_incomplete_form_names_what_it_lacks():
+    app = open_page("tonight", short_of_hours())
+    fill(app, What_happened="Defer a defect", Tail="N1", Defect="Pack", Man=0.0)
+    assert words(press(app, "add_disruption").error) == "Still to fill in: Last day it may fly, Ground time."
+
+
+def test_a_parked_tail_with_an_expired_defect_and_a_check_called_off_are_told():
+    evening = case(
+        [Tail("N1", "HUB"), Tail("N2", "HUB")],
+        [line(f"L{n}", n, tail="N1") for n in (1, 2)],
+        [check(hours=40)],
+        planned=[PlannedCheck("N1", "A", day(0), "HUB")],
+        tasks=[Task("N2", "Pack", 1, 60, due=day(1))],
+    )
+    work = Work()
+    work.use_plan(evening, certify(evening, Decisions({"L1": "N1", "L2": "N1"}, ()), Rules(), {}))
+    calls = words(open_page("hand_over", work=work).markdown)
+    assert "N2 stays at HUB and must not fly after Mon 1 Mar" in calls and "Drop A on N1" in calls
+    app = open_page("recovery", work=work)
+    assert any("N2 stays at HUB" in block.label for block in (*app.expander, *app.status))
 
 
 DISRUPTIONS = {

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mrp_core.analysis.headline import LEVEL_LABELS, figures, proof_text, shown_levels
+from mrp_core.analysis.parked import PARKED, parked_overdue
 from mrp_core.analysis.published import published_audit
 from mrp_core.domain.audit import Audit
 from mrp_core.domain.edits import Edit
@@ -40,6 +41,7 @@ def summary_table(report: Audit, plan: Plan, edits: Sequence[Edit]) -> Table:
         ("Man-hours", ours.man_hours, theirs.man_hours, None),
         ("Yield", *yields, "The share of its interval that a check has used, on average."),
         ("Rules broken", ours.breaches, theirs.breaches, "By the audit, which replays every line and check."),
+        *((Cell(PARKED, fills.ALERT), parked.tail, None, parked.text) for parked in parked_overdue(report)),
         _heading("Case"),
         ("Name", None, None, case.name),
         ("First day", case.first_day, None, "All times are UTC. A night bears the date of the day before it."),

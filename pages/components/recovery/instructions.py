@@ -6,13 +6,26 @@ from itertools import groupby
 
 import streamlit as st
 
+from mrp_core.analysis.parked import PARKED, parked_overdue
 from mrp_core.analysis.reasons import check_reason
 from mrp_core.analysis.swaps import check_changes, swaps
 from mrp_core.domain.audit import Audit
 from mrp_core.domain.plan import published_decisions
+from mrp_core.domain.rules import RULE_SPECS
 from mrp_core.domain.wording import count_text, day_text
 from pages.components.layout import share_column, show_table
-from pages.components.text import bullets
+from pages.components.text import bullets, plain
+
+
+def warn_of_parked_tails(report: Audit) -> None:
+    if not (parked := parked_overdue(report)):
+        return
+    summary = plain(parked[0].text) if len(parked) == 1 else count_text(len(parked), "tail")
+    with st.expander(f":orange[**{PARKED}:**] {summary}", icon=":material/warning:", type="compact"):
+        if len(parked) > 1:
+            st.markdown(bullets([each.text for each in parked], len(parked)))
+        rule = RULE_SPECS["end_of_horizon_checks"].label
+        st.caption(f"A tail that does not fly needs no check. To have the work planned, turn on **{rule}** in Rules.")
 
 
 def show_swaps(report: Audit) -> None:
@@ -53,4 +66,7 @@ def show_checks(report: Audit) -> None:
         }
         for record in sorted(report.checks, key=lambda record: (record.placed.night, record.placed.station))
     ]
-    show_table(rows, column_config={"Yield": share_column("Yield", "The share of the interval used before the check.")})
+    widths = {"Night": 85, "Station": 60, "Tail": 75, "Check or task": 130, "Status": 90, "Man-hours": 80, "Why": 660}
+    config = {name: st.column_config.Column(width=width) for name, width in widths.items()}
+    config["Yield"] = share_column("Yield", "The share of the interval used before the check.")
+    show_table(rows, column_config=config)

@@ -7,12 +7,19 @@ from pages.components.charts import preload_charts
 from pages.components.layout import page_header
 from pages.components.navigation import RECOVERY
 from pages.components.state import require_case
-from pages.components.tonight.disruptions import show_disruptions
+from pages.components.tonight.disruptions import show_disruptions, unfinished_entry
 from pages.components.tonight.outlook import show_breaks, show_due_list, show_figures
 
 work, case = require_case()
 with page_header("Tonight", work):
-    if st.button("Find a recovery plan", key="solve", type="primary", icon=":material/play_arrow:"):
+    is_asked = st.button("Find a recovery plan", key="solve", type="primary", icon=":material/play_arrow:")
+with st.container():
+    if is_asked and (entry := unfinished_entry()):
+        st.warning(
+            f"**{entry}** has not been added. Press **Add**, or clear **What happened?** to plan without it.",
+            icon=":material/warning:",
+        )
+    elif is_asked:
         work.solve()
         st.switch_page(RECOVERY)
 

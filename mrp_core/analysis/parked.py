@@ -25,7 +25,7 @@ def parked_overdue(report: Audit) -> tuple[Parked, ...]:
             case, first = report.case, expiries[0][0]
             names = " and ".join(name for _, name in expiries)
             after = f" after {day_text(case.date_of(first - 1))}" if first > 1 else ""
-            text = f"{tail} stays at {ledger.stay(case.days).station} and must not fly{after}: it still needs {names}."
+            text = f"{tail} ends at {ledger.stay(case.days).station} and must not fly{after}: it still needs {names}."
             found.append(Parked(tail, text))
     return tuple(found)
 

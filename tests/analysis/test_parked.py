@@ -32,7 +32,7 @@ def with_a_spare(*checks, done=(), used=(0, 0, 0), due=None):
 )
 def test_a_spare_is_named_only_if_it_ends_the_plan_past_a_limit(evening, ending):
     texts = [parked.text for parked in parked_overdue(audit(*evening))]
-    assert texts == ([f"spare stays at HUB and must not fly{ending}"] if ending else [])
+    assert texts == ([f"spare ends at HUB and must not fly{ending}"] if ending else [])
 
 
 def test_the_workbook_names_it_on_its_first_sheet():

@@ -113,6 +113,15 @@ def test_an_incomplete_form_names_what_it_lacks():
     assert words(press(app, "add_disruption").error) == "Still to fill in: Last day it may fly, Ground time."
 
 
+def test_a_disruption_that_was_typed_but_not_added_holds_back_the_solve():
+    app = open_page("tonight", short_of_hours())
+    fill(app, What_happened="Aircraft on ground (AOG)", Tail="N1")
+    assert "has not been added" in words(press(app, "solve").warning)
+    assert not app.session_state["work"].jobs
+    finish_jobs(press(press(app, "add_disruption"), "solve"))
+    assert app.session_state["work"].result.case.tail_by_name["N1"].available_from == at(1, 18)
+
+
 def test_a_parked_tail_with_an_expired_defect_and_a_check_called_off_are_told():
     evening = case(
         [Tail("N1", "HUB"), Tail("N2", "HUB")],
@@ -124,9 +133,9 @@ def test_a_parked_tail_with_an_expired_defect_and_a_check_called_off_are_told():
     work = Work()
     work.use_plan(evening, certify(evening, Decisions({"L1": "N1", "L2": "N1"}, ()), Rules(), {}))
     calls = words(open_page("hand_over", work=work).markdown)
-    assert "N2 stays at HUB and must not fly after Mon 1 Mar" in calls and "Drop A on N1" in calls
+    assert "N2 ends at HUB and must not fly after Mon 1 Mar" in calls and "Drop A on N1" in calls
     app = open_page("recovery", work=work)
-    assert any("N2 stays at HUB" in block.label for block in (*app.expander, *app.status))
+    assert any("N2 ends at HUB" in block.label for block in (*app.expander, *app.status))
 
 
 DISRUPTIONS = {

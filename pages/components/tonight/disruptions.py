@@ -29,6 +29,11 @@ def disruption_form(work: Work) -> None:
         st.error(plain(error), icon=":material/error:")
 
 
+def unfinished_entry() -> str | None:
+    """The kind of disruption whose form is open: a plan made now would leave it out."""
+    return None if st.session_state.get("disruption_added") else st.session_state.get("disruption")
+
+
 def show_disruptions(work: Work) -> None:
     if st.session_state.pop("disruption_added", False):
         st.session_state["disruption"] = None

@@ -96,15 +96,17 @@ def proof_text(plan: Plan) -> str:
         order = ", then ".join(f"{_NOUNS[level]}s" for level in levels)
         return f"{_ENDINGS['optimal']}: no legal plan does better on {order}."
     proven = " and ".join(f"{_NOUNS[level]}s" for level in takewhile(plan.is_proven, levels))
-    gaps = " or ".join(
-        _level_text(level, getattr(plan.score, level) - plan.bounds.get(level, 0))
-        for level in levels
-        if not plan.is_proven(level)
-    )
     settled = f" No plan does better on {proven}." if proven else ""
-    outlook = f"A better plan could save at most {gaps}."
-    if next(dropwhile(plan.is_proven, levels), None) == "checks" and not plan.bounds.get("checks"):
+    # The gap of a later level says nothing while an earlier one may still improve at its cost.
+    level = next(dropwhile(plan.is_proven, levels), levels[-1])
+    bound = plan.bounds.get(level, 0)
+    gap = getattr(plan.score, level) - bound
+    if level == "uncovered":
+        outlook = f"A better plan could cover at most {count_text(gap, 'more line')}."
+    elif level == "checks" and not bound:
         outlook = "How many checks a better plan could save is not known."
+    else:
+        outlook = f"A better plan could save at most {_level_text(level, gap)}."
     return f"{_ENDINGS[plan.status]}, not proven best.{settled} {outlook}"
 
 

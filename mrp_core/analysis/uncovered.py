@@ -31,6 +31,10 @@ class Cause:
     text: str
     tails: tuple[str, ...] = ()  # the aircraft that the text is about
 
+    @property
+    def label(self) -> str:
+        return "Solve for longer" if self.kind == "not found" else self.kind.capitalize()
+
 
 def uncovered_causes(report: Audit) -> tuple[Cause, ...]:
     lines = sorted((report.case.line_by_name[name] for name in report.uncovered), key=lambda line: line.departure)

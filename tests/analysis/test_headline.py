@@ -24,6 +24,8 @@ def test_the_plan_s_figures_stand_beside_the_published_plan_s():
 def test_no_saving_is_held_out_while_nothing_bounds_the_checks():
     early = replace(recovery(), status="stopped", bounds={"uncovered": 1, "short": 0, "checks": 0, "changes": 0})
     assert proof_text(early).endswith("How many checks a better plan could save is not known.")
+    first = replace(early, bounds=dict.fromkeys(early.bounds, 0))
+    assert proof_text(first).endswith("not proven best. A better plan could cover at most 1 more line.")
 
 
 def test_only_a_proven_plan_is_called_so():

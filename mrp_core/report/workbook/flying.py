@@ -84,7 +84,7 @@ def uncovered_table(report: Audit) -> Table:
     rows: list[Row] = []
     for cause in uncovered_causes(report):
         line = report.case.line_by_name[cause.line]
-        rows.append((*_line_cells(line), line.fleet, line.tail, cause.kind.capitalize(), cause.text))
+        rows.append((*_line_cells(line), line.fleet, line.tail, cause.label, cause.text))
     headers = (*_LINE_HEADERS, "Fleet", "Published tail", "Cause", "Why")
     return Table("Uncovered lines", headers, rows, if_empty="Every line is covered.")
 

@@ -32,7 +32,7 @@ def show_uncovered(work: Work, result: Result) -> None:
                     "From": lines[name].origin,
                     "To": lines[name].destination,
                     "Published tail": lines[name].tail,
-                    "Cause": cause.kind.capitalize(),
+                    "Cause": cause.label,
                 }
                 for name, cause in causes.items()
             ],

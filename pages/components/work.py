@@ -152,7 +152,7 @@ class Work:
         """Start on the working plan, from the last one."""
         assert self.case
         self._solving = self.case, self.rules
-        self.start_solve(RECOVERY, self.case, self.rules, self.time_limit, self.result and self.result.plan)
+        self.start_solve(RECOVERY, self.case, self.rules, self.time_limit, self.result.plan if self.result else None)
 
     def collect(self) -> None:
         """Take in what the solve has found since the last look. It is stopped if its inputs have changed."""

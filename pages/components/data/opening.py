@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import zipfile
 from pathlib import PurePath
+from typing import Literal
 
 import streamlit as st
 
@@ -56,7 +57,7 @@ def _open_files(work: Work, dropped: list[tuple[str, bytes]]) -> None:
 
 def sample_buttons(work: Work) -> None:
     for index, (name, description) in enumerate(SAMPLES.items()):
-        kind = "primary" if index == 0 and work.source is None else "secondary"
+        kind: Literal["primary", "secondary"] = "primary" if index == 0 and work.source is None else "secondary"
         if st.button(f"Open the {name} sample", key=f"sample_{name}", type=kind, icon=":material/flight:"):
             work.open_source(Source.of_sample(name))
             st.switch_page(TONIGHT)

@@ -106,7 +106,7 @@ def _defer(case: Case) -> Edit | list[str]:
     )
     tonight, year = case.date_of(0), timedelta(days=366)
     found = right.date_input("Found on", tonight, tonight - year, case.last_day, format=_DATES)
-    category = category if category in edits.MEL_DAYS else ""
+    category = category if category and category in edits.MEL_DAYS else ""
     due = st.date_input(
         "Last day it may fly",
         edits.mel_due(category, found) if category and found else None,

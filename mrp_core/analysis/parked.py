@@ -22,11 +22,14 @@ def parked_overdue(report: Audit) -> tuple[Parked, ...]:
     found = []
     for tail, ledger in sorted(report.ledgers.items()):
         if expiries := sorted(_expiries(ledger)):
-            case, first = report.case, expiries[0][0]
-            names = " and ".join(name for _, name in expiries)
-            after = f" after {day_text(case.date_of(first - 1))}" if first > 1 else ""
-            text = f"{tail} ends at {ledger.stay(case.days).station} and must not fly{after}: it still needs {names}."
-            found.append(Parked(tail, text))
+            case = report.case
+            work = " and ".join(
+                f"{name} overdue" + (f" from {day_text(case.date_of(day))}" if day > 1 else "")
+                for day, name in expiries
+            )
+            found.append(
+                Parked(tail, f"{tail} is left at {ledger.stay(case.days).station} with {work}. It is no spare.")
+            )
     return tuple(found)
 
 

@@ -20,10 +20,10 @@ def with_a_spare(*checks, done=(), used=(0, 0, 0), due=None):
 @pytest.mark.parametrize(
     ("evening", "ending"),
     [
-        (with_a_spare(due=2), " after Tue 2 Mar: it still needs MEL."),
-        (with_a_spare(due=0), ": it still needs MEL."),
-        (with_a_spare(check(hours=40), used=(41, 0, 0)), ": it still needs A."),
-        (with_a_spare(check(days=9), used=(0, 0, 8), due=2), " after Mon 1 Mar: it still needs A and MEL."),
+        (with_a_spare(due=2), "MEL overdue from Wed 3 Mar"),
+        (with_a_spare(due=0), "MEL overdue"),
+        (with_a_spare(check(hours=40), used=(41, 0, 0)), "A overdue"),
+        (with_a_spare(check(days=9), used=(0, 0, 8), due=2), "A overdue from Tue 2 Mar and MEL overdue from Wed 3 Mar"),
         (with_a_spare(due=3), None),
         (with_a_spare(due=1, done=[("MEL", 2)]), None),
         (with_a_spare(check(days=9), used=(0, 0, 8), done=[("A", 3)]), None),
@@ -32,10 +32,10 @@ def with_a_spare(*checks, done=(), used=(0, 0, 0), due=None):
 )
 def test_a_spare_is_named_only_if_it_ends_the_plan_past_a_limit(evening, ending):
     texts = [parked.text for parked in parked_overdue(audit(*evening))]
-    assert texts == ([f"spare ends at HUB and must not fly{ending}"] if ending else [])
+    assert texts == ([f"spare is left at HUB with {ending}. It is no spare."] if ending else [])
 
 
 def test_the_workbook_names_it_on_its_first_sheet():
     evening, decisions = with_a_spare(due=2)
     summary = plan_tables(evening, certify(evening, decisions, Rules(), {}))[0]
-    assert any("must not fly after Tue 2 Mar" in str(row[-1]) for row in summary.rows)
+    assert any("MEL overdue from Wed 3 Mar" in str(row[-1]) for row in summary.rows)

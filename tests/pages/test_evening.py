@@ -133,9 +133,9 @@ def test_a_parked_tail_with_an_expired_defect_and_a_check_called_off_are_told():
     work = Work()
     work.use_plan(evening, certify(evening, Decisions({"L1": "N1", "L2": "N1"}, ()), Rules(), {}))
     calls = words(open_page("hand_over", work=work).markdown)
-    assert "N2 ends at HUB and must not fly after Mon 1 Mar" in calls and "Drop A on N1" in calls
+    assert "N2 is left at HUB with Pack overdue from Tue 2 Mar" in calls and "Drop A on N1" in calls
     app = open_page("recovery", work=work)
-    assert any("N2 ends at HUB" in block.label for block in (*app.expander, *app.status))
+    assert any("N2 is left at HUB" in block.label for block in (*app.expander, *app.status))
 
 
 DISRUPTIONS = {

@@ -25,7 +25,11 @@ def warn_of_parked_tails(report: Audit) -> None:
         if len(parked) > 1:
             st.markdown(bullets([each.text for each in parked], len(parked)))
         rule = RULE_SPECS["end_of_horizon_checks"].label
-        st.caption(f"A tail that does not fly needs no check. To have the work planned, turn on **{rule}** in Rules.")
+        advice = f" With **{rule}** on in Rules, the work is planned wherever it fits."
+        st.caption(
+            "The plan is legal because it flies no tail past a limit."
+            + advice * (not report.rules.end_of_horizon_checks)
+        )
 
 
 def show_swaps(report: Audit) -> None:

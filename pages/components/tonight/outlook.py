@@ -59,6 +59,7 @@ def show_due_list(due: Sequence[DueItem]) -> None:
         "Check or task": st.column_config.TextColumn(width=130),
         "Status": st.column_config.TextColumn(width=140),
         "Hours left": st.column_config.TextColumn(alignment="right"),
+        "Planned": st.column_config.TextColumn(width=115),
         "Used": share_column("Used", "The share of the interval that is gone."),
     }
     show_table(rows, 12, column_config=config)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from mrp_core.analysis.experiments.pools.base import InlinePool, Pool
 from mrp_core.analysis.experiments.pools.local import LocalPool
 from mrp_core.domain.errors import InputError
+from mrp_core.solver.driver import available_cores
 
 
 @contextmanager
@@ -26,10 +26,6 @@ def open_pool(workers: int | None = None, scheduler: str | None = None) -> Itera
     elif workers == 0:
         pool = InlinePool()
     else:
-        pool = LocalPool(workers or _cores())
+        pool = LocalPool(workers or available_cores())
     with closing(pool):
         yield pool
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+UNHURRIED_SHARE = 0.25
+
 
 class OutOfTimeError(Exception):
     """The time limit has passed, or the user has asked to stop."""
@@ -56,9 +58,14 @@ class Clock:
 
     @property
     def hurry(self) -> float:
-        """The share of the current allowance that is gone. Work is cut short by it only when time runs out."""
+        """The share of the current allowance that is gone. It stays 0 early on, so that short runs are repeatable."""
         start, length = self._allowance
+        if self.seconds < UNHURRIED_SHARE * self.time_limit:
+            return 0.0
         return (self.seconds - start) / length if length > 0 else 1.0
+
+    def has_time_for(self, seconds: float) -> bool:
+        return self.hurry == 0 or self.seconds + seconds < sum(self._allowance)
 
     def allow(self, seconds: float) -> None:
         self._allowance = (self.seconds, seconds)

@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from mrp_core.solver.relaxation import Relaxation
-from mrp_core.solver.tune import P, log
 
 # Long work yields often, so that the levels of the objective can take turns.
 Steps = Iterator[None]
 
-ROUGHLY, CLOSELY = P("OPREC", 1e-2), 2e-3
-FEWEST_ROUNDS, STALL_ROUNDS = 3, P("STALL", 25)
+ROUGHLY, CLOSELY = 1e-2, 2e-3
+FEWEST_ROUNDS, STALL_ROUNDS = 3, 25
 
 
 def converge(
@@ -40,15 +39,4 @@ def converge(
             break
         if rounds >= FEWEST_ROUNDS and (doubt < tolerance or is_done(best, best + doubt)):
             break
-    log(
-        f"  converged {relaxation.engine.clock.seconds:.2f}/{relaxation.engine.clock.effort:.2f}",
-        rounds,
-        relaxation.master.weights.round(),
-        relaxation.master.caps,
-        round(best, 2),
-        round(doubt, 2),
-        round(relaxation.bound, 2),
-        relaxation.multipliers[-4:].round(2),
-        round(relaxation.stiffness, 3),
-    )
     relaxation.priced_at, relaxation.estimate = best_at, best

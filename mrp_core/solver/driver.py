@@ -46,7 +46,7 @@ def solve(
     """The best plan found within the time limit. Raises NoPlanError if locks or the cap on changes leave none."""
     if not time_limit > 0 or (threads is not None and threads < 1):
         raise InputError("The time limit and the number of threads must be above zero.")
-    rules, threads = rules or Rules(), min(threads or _cores(), MOST_THREADS)
+    rules, threads = rules or Rules(), min(threads or available_cores(), MOST_THREADS)
     compile_kernels()
     finishing = float(np.clip(FINISHING_SHARE * time_limit, *FINISHING_SECONDS))
     clock = Clock(max(time_limit - finishing, time_limit * (1 - FINISHING_SHARE)), should_stop, tally)
@@ -68,5 +68,5 @@ def solve(
         return incumbent.plan("stopped" if clock.stopped else "time_limit")
 
 
-def _cores() -> int:
+def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

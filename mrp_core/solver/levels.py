@@ -11,24 +11,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrp_core.solver.convergence import ROUGHLY, Steps, converge
-from mrp_core.solver.improver import dive_afresh, improve, mend
+from mrp_core.solver.convergence import CLOSELY, ROUGHLY, Steps, converge
+from mrp_core.solver.improver import dive_afresh, first_patience, improve, mend
 from mrp_core.solver.incumbent import Incumbent
 from mrp_core.solver.prover import Prover
-from mrp_core.solver.relaxation import Relaxation, usual_scale
+from mrp_core.solver.relaxation import Relaxation
 from mrp_core.solver.rotations import SHORT, UNCOVERED
-from mrp_core.solver.tune import P
 
-PATIENCE_PER_ROW, PATIENCE_GROWTH = P("EFF", 1e-3), P("PAT", 1.3)
-TOO_LATE_TO_DIVE = 0.8
+PATIENCE_GROWTH = 1.3
 HIGHEST_WEIGHT = 1e3
-LAST_LEVEL_WIDTH = P("W2", 30)  # its multipliers are large, which magnifies the rounding in the pricing table
+FIRST_MARKUP, HIGHEST_MARKUP = 1.8, 6.0
+NEW_OBJECTIVE_STIFFNESS, NEW_WEIGHTS_STIFFNESS = 0.05, 0.3
 
 
 class Levels:
     def __init__(self, guide: Relaxation, incumbent: Incumbent) -> None:
         self.incumbent, self.clock = incumbent, guide.engine.clock
         self._guide = guide  # weighs uncovered lines, short tails and the first objective
+        self._dive_seconds = 0.7 * self.clock.seconds  # the opening was a root and a dive
         self._last_guide: Relaxation | None = None
 
     def steps(self, level: int) -> Steps:
@@ -36,8 +36,12 @@ class Levels:
             return self._coverage(level)
         return self._first_objective(level) if level == self.incumbent.levels[2] else self._second_objective(level)
 
+    def _has_time_to_dive(self) -> bool:
+        """A hurried dive is wasted: it ends far behind the best plan."""
+        return self.clock.has_time_for(self._dive_seconds)
+
     def _patiences(self) -> Iterator[float]:
-        patience = PATIENCE_PER_ROW * max(10, self.incumbent.master.size)
+        patience = first_patience(self.incumbent.master)
         while True:
             yield patience
             patience *= PATIENCE_GROWTH
@@ -49,7 +53,8 @@ class Levels:
                 yield from improve(guide, incumbent, level, patience)
             yield from converge(guide, ROUGHLY, 0.3)
             prover = prover or Prover(guide, incumbent, level)
-            yield from prover.bound_the_root()
+            if guide.counts[level] > incumbent.bounds[level] + 0.01:
+                yield from prover.bound_the_root(patience)
             yield from prover.branch(patience)
             # Still a gap: perhaps the last lines cost more checks or changes than the guide was willing to pay.
             weights = guide.master.weights.copy()
@@ -58,22 +63,26 @@ class Levels:
             yield from converge(guide, ROUGHLY, 0.6)
             self._guide = guide
             yield from improve(guide, incumbent, level, patience)
-            if self.clock.hurry < TOO_LATE_TO_DIVE:
-                yield from mend(dive_afresh(guide, incumbent), guide, incumbent, level, patience)
+            if self._has_time_to_dive():
+                yield from mend(dive_afresh(guide, incumbent), guide, incumbent, incumbent.levels[2], patience)
 
     def _first_objective(self, level: int) -> Steps:
         incumbent, guide = self.incumbent, self._guide
         yield from converge(guide, ROUGHLY, 0.3)
         prover = Prover(guide, incumbent, level)
         for patience in self._patiences():
-            yield from prover.bound_the_root()
+            yield from prover.bound_the_root(patience)
             yield from prover.branch(patience)
-            guide = self._guide = prover.relaxation.restricted_to(guide.master)
-            yield from converge(guide, ROUGHLY, 0.5)
+            # If a line or a short tail is worth more than the guide pays, its dives would give one up.
+            weights, prices = guide.master.weights, prover.relaxation.cap_prices * (np.arange(4) <= SHORT)
+            weights = np.where(prices > 1.1 * weights, np.minimum(1.5 * prices, HIGHEST_WEIGHT), weights)
+            guide = self._guide = guide.restricted_to(replace(guide.master, weights=weights))
+            guide.learn_from(prover.relaxation)
+            yield from converge(guide, CLOSELY, 0.5)
             far_off = incumbent.score[level] > 1.05 * guide.counts[level] + 1
-            if not far_off or self.clock.hurry >= TOO_LATE_TO_DIVE:
+            if not far_off or not self._has_time_to_dive():
                 yield from improve(guide, incumbent, level, patience)
-            if self.clock.hurry < TOO_LATE_TO_DIVE:
+            if self._has_time_to_dive():
                 yield from mend(dive_afresh(guide, incumbent), guide, incumbent, level, patience)
             if far_off:
                 yield from improve(guide, incumbent, level, patience)
@@ -82,33 +91,29 @@ class Levels:
         incumbent, first = self.incumbent, self.incumbent.levels[2]
         prover = Prover(self._last_guide or self._guide, incumbent, level)
         if self._last_guide is None:
-            prover.relaxation.scale, prover.relaxation.width = usual_scale(level), LAST_LEVEL_WIDTH
-            prover.relaxation.stiffness = P("SOFT2", 0.05)
-        markup, guide, diver = P("MARKUP", 1.4), None, None
+            prover.relaxation.stiffness = prover.relaxation.stiffness.at_most(NEW_OBJECTIVE_STIFFNESS)
+        markup, guide = FIRST_MARKUP, None
         for patience in self._patiences():
-            yield from prover.bound_the_root()
+            yield from prover.bound_the_root(patience)
             yield from prover.branch(patience)
             if guide is None:
-                guide = diver = self._last_guide = self._trading(prover.relaxation, first)
+                guide = self._last_guide = self._trading(prover.relaxation, first)
                 yield from converge(guide, ROUGHLY, 0.6)
-            if diver and self.clock.hurry < TOO_LATE_TO_DIVE:
-                # A dive ends a little above its relaxation, so the first objective is overpriced to start below its cap.
-                weights = guide.master.weights.copy()
-                weights[first] = markup * guide.cap_prices[first]
-                weights[[UNCOVERED, SHORT]] *= markup
-                diver = diver.restricted_to(replace(guide.master, weights=weights))
-                diver.stiffness = min(diver.stiffness, 0.3)
+            if self._has_time_to_dive():
+                # A dive ends a little above its relaxation, so overprice the first objective to start below its cap.
+                diver = guide.marked_up(markup)
+                diver.stiffness = diver.stiffness.at_most(NEW_WEIGHTS_STIFFNESS)
                 yield from converge(diver, ROUGHLY / 2, 0.7)
                 rival = dive_afresh(diver, incumbent)
                 kept_the_cap = rival is not None and guide.master.score(rival)[first] <= guide.master.caps[first]
-                markup = max(1.0, 0.85 * markup) if kept_the_cap else min(4.0, 1.4 * markup)
+                markup = max(1.0, markup / 1.3) if kept_the_cap else min(HIGHEST_MARKUP, 1.8 * markup)
                 yield from mend(rival, diver, incumbent, level, patience)
             yield from improve(guide, incumbent, level, patience)
 
     def _trading(self, exact: Relaxation, first: int) -> Relaxation:
-        """A guide for the second objective. In trouble it breaks the first one's cap, which is easier to mend than a lost line."""
+        """A guide for the second objective. In trouble it breaks the first one's cap rather than lose a line."""
         prices, master = exact.cap_prices, self.incumbent.master
-        breaking = P("CAPX", 2.0) * prices[first] + 4 * exact.scale
+        breaking = 2.0 * prices[first] + 4 * exact.scale
         weights, caps = exact.master.weights.copy(), master.caps.copy()
         weights[SHORT] = np.clip(prices[SHORT], 1.5 * breaking, 4 * breaking)
         weights[UNCOVERED] = max(min(prices[UNCOVERED], 8 * breaking), 1.5 * weights[SHORT])

@@ -191,7 +191,7 @@ class Master:
         )
 
     def tidy(self, multipliers: Floats, right_hand_side: Floats) -> Floats:
-        """Multipliers with the signs that a bound needs, and none on the tail rows, which pricing keeps as constraints."""
+        """Multipliers with the signs that a bound needs, and none on the tail rows, which pricing itself keeps."""
         rows = self.rows
         tidy = np.where(np.isfinite(right_hand_side), multipliers, 0.0)
         tidy[rows.first_tail : rows.first_site] = 0

@@ -88,7 +88,7 @@ def _shuffle(values: Ints, count: int, seed: int) -> int:
 
 @kernel
 def improve(program: Program, state: Iterate, reviews: int, margin: float, seed: int) -> int:
-    """Each review visits all columns; the sweeps after it skip those unused and dearer than `margin`. Returns the visits."""
+    """Returns the visits made. A review visits all columns; its sweeps skip those unused and dearer than `margin`."""
     matrix, visits = program.matrix, 0
     for row in program.rows:
         _press(program, state, row, state.multiplier[row] - program.stiffness[row] * program.right_hand_side[row])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,14 +12,15 @@ from mrp_core.solver.dive import dive
 from mrp_core.solver.network import NONE, Flags, Floats
 from mrp_core.solver.relaxation import Relaxation
 from mrp_core.solver.rotations import UNCOVERED, Rotations
-from mrp_core.solver.tune import P, log
 
-FIRST_SIZE, SMALLEST_SIZE = P("NSIZE", 20), 12
-GROWTH, SHRINKAGE = P("NGROW", 1.08), P("SHRINK", 0.97)
-OPENING_ROUNDS = P("NROUNDS", 12)
-PACE, PULL = P("NPACE", 0.05), P("NPULL", 0.02)
+FIRST_SIZE, SMALLEST_SIZE = 20, 12
+GROWTH, SHRINKAGE = 1.08, 0.97
+FIRST_STIFFNESS = 0.1
+FEWEST_ROUNDS, MOST_ROUNDS = 6, 20
+PACE, PULL = 0.06, 0.02
 WORTHWHILE_GAIN = 0.9
-CHANCE_TO_JUMP = P("JUMP", 0.15)
+CHANCE_OF_LINES = 0.5
+CHANCE_TO_JUMP = 0.15
 
 
 class Neighbourhoods:
@@ -29,6 +31,7 @@ class Neighbourhoods:
     ) -> None:
         self.guide, self._standing, self._focus = guide, standing, focus
         self.size = float(FIRST_SIZE)
+        self.exhausted = False  # not even all tails together promise a gain
         self._support = guide.rotations.take(guide.share > 0.01)
         self._share = guide.share[guide.share > 0.01]
         self._of_tail: dict[int, list[int]] = defaultdict(list)
@@ -47,19 +50,26 @@ class Neighbourhoods:
         score = master.score(plan.take(free))
         relaxation = self.guide.restricted_to(master)
         relaxation.add(plan.take(free))
-        relaxation.stiffness = P("NSTIFF", 0.15)
+        relaxation.stiffness = replace(relaxation.stiffness, common=FIRST_STIFFNESS)
         cost = float(
             score @ master.weights + np.maximum(0, score - master.caps).sum() * relaxation.price_of_breaking_a_cap
         )
-        worthwhile = max(WORTHWHILE_GAIN, P("WW", 0.5) * (master.weights[level] or relaxation.price_of_breaking_a_cap))
-        for _ in range(OPENING_ROUNDS):
+        worthwhile = max(WORTHWHILE_GAIN, (master.weights[level] or relaxation.price_of_breaking_a_cap) / 2)
+        for rounds in range(MOST_ROUNDS):
             relaxation.run_round()
             if relaxation.estimate > cost - worthwhile:
+                self.exhausted = bool(free.all())
                 self._resize(GROWTH)
-                log("   lns", free.sum(), "no gain", _)
                 return plan
-        found = dive(relaxation, lambda: PACE, PULL, cost + 0.5)
-        log("   lns", free.sum(), round(cost - relaxation.estimate, 2), found and master.score(found) - score)
+            if rounds >= FEWEST_ROUNDS and relaxation.doubt < relaxation.scale:
+                break
+        found = dive(
+            relaxation,
+            lambda: PACE,
+            self.guide.random.random() < CHANCE_OF_LINES,
+            PULL * (level != UNCOVERED),
+            cost + 0.5,
+        )
         other = plan.replacing(found) if found else plan
         if self._standing(other) >= self._standing(plan):
             self._resize(SHRINKAGE if worthwhile == WORTHWHILE_GAIN else GROWTH)
@@ -89,6 +99,8 @@ class Neighbourhoods:
                 column = columns[_draw(random, self._share[columns])]
                 admit(self._support.tail[column], *owner[self._support.lines[column]])
 
+        # Covering a line takes a lucky few tails more often than it takes many, and small tries are cheap.
+        size = self.size * (SMALLEST_SIZE / self.size) ** (random.random() * to_cover)
         uncovered = np.flatnonzero(owner[:-1] == NONE)
         if to_cover and len(uncovered):
             line = uncovered[_draw(random, np.maximum(1e-3, 1 - self.guide.uncovered[uncovered]))]
@@ -96,8 +108,8 @@ class Neighbourhoods:
             # Whoever stands idle that day, or leaves the same station, is the likeliest to take it.
             day = network.schedule.day[line]
             near = (plan.station[:, day - 1] == network.schedule.origin[line]) | (plan.lines[:, day] == NONE)
-            admit(*random.permutation(np.flatnonzero(near & network.eligible[:, line]))[: round(self.size / 4)])
-        while len(members) < min(plan.size, round(self.size)):
+            admit(*random.permutation(np.flatnonzero(near & network.eligible[:, line]))[: round(size / 2)])
+        while len(members) < min(plan.size, round(size)):
             if members and random.random() > CHANCE_TO_JUMP:
                 tail = members[random.integers(len(members))]
                 if self._of_tail[tail]:

@@ -10,19 +10,19 @@ import numpy as np
 from mrp_core.domain.plan import Decisions, published_decisions
 from mrp_core.solver.convergence import ROUGHLY, converge
 from mrp_core.solver.feasibility import find_any_plan, refuse_impossible_locks
-from mrp_core.solver.improver import dive_afresh
+from mrp_core.solver.improver import dive_afresh, first_patience, mend
 from mrp_core.solver.incumbent import Incumbent
 from mrp_core.solver.neighbourhoods import Neighbourhoods
+from mrp_core.solver.network import Floats
 from mrp_core.solver.pricing.engine import PricingEngine
-from mrp_core.solver.relaxation import Relaxation, usual_scale
+from mrp_core.solver.relaxation import SCALE_OF_CHANGES, Relaxation
 from mrp_core.solver.repair import repair, touch_nothing
 from mrp_core.solver.rotations import CHANGES, SHORT, UNCOVERED, Rotations
-from mrp_core.solver.tune import P, log
 
 SHARE_OF_THE_TIME = 0.6
-WEIGHT_OF_A_LINE, WEIGHT_OF_A_SHORT_TAIL = P("M", 12.0), 4.0
-MOST_ROUNDS, PULL = P("OPEN", 50), P("OPULL", 0.01)
-QUICK_EFFORT_PER_ROW = P("QUICK", 2e-4)
+WEIGHT_OF_A_LINE, WEIGHT_OF_A_SHORT_TAIL = 12.0, 4.0
+MOST_ROUNDS, PULL = 50, 0.01
+QUICK_SIZE, QUICK_FAILURES, QUICK_EFFORT_PER_ROW = 14, 2, 2e-4
 
 
 def open_search(
@@ -40,32 +40,31 @@ def open_search(
         known = known.join(repaired or unchanged)
     if incumbent.rotations is None:
         incumbent.offer(touch_nothing(master, engine))
-    log(f"repaired {clock.seconds:.2f}", incumbent.score)
 
-    weights, scale = np.zeros(4), usual_scale(first)
+    weights, scale = np.zeros(4), SCALE_OF_CHANGES if first == CHANGES else 1.0
     weights[[UNCOVERED, SHORT, first]] = scale * WEIGHT_OF_A_LINE, scale * WEIGHT_OF_A_SHORT_TAIL, 1
     root = Relaxation(replace(master, weights=weights), engine, random, known)
-    root.scale = scale
     if incumbent.is_optimal:
         return root
     if incumbent.rotations is not None:
         _mend_quickly(root, incumbent, touched, warm_start is not None)
         root.add(incumbent.best)
-    log(f"quick {clock.seconds:.2f}", incumbent.score)
     for _ in islice(converge(root, ROUGHLY, 0.45), MOST_ROUNDS):
         pass
-    dive_afresh(root, incumbent, PULL)
+    dived = dive_afresh(root, incumbent, PULL)
     if incumbent.rotations is None:
         incumbent.offer(find_any_plan(master, engine, root.rotations))
+    for _ in mend(dived, root, incumbent, first, first_patience(master)):
+        pass
     return root
 
 
-def _mend_quickly(root: Relaxation, incumbent: Incumbent, touched: np.ndarray, is_warm: bool) -> None:
+def _mend_quickly(root: Relaxation, incumbent: Incumbent, touched: Floats, is_warm: bool) -> None:
     """A few small neighbourhoods around the damage need no root, and so answer a what-if long before it is ready."""
     clock, neighbourhoods = root.engine.clock, Neighbourhoods(root, incumbent.standing, touched)
-    neighbourhoods.size = P("QSIZE", 14)
-    until, failures = clock.effort + QUICK_EFFORT_PER_ROW * root.master.size * (1 + P("WQ", 3) * is_warm), 0
-    while clock.effort < until and failures < P("QFAIL", 2) + is_warm and clock.hurry < 0.3:
+    neighbourhoods.size = QUICK_SIZE
+    until, failures = clock.effort + QUICK_EFFORT_PER_ROW * root.master.size * (1 + 3 * is_warm), 0
+    while clock.effort < until and failures < QUICK_FAILURES + is_warm and clock.hurry < 0.3:
         if not incumbent.score[UNCOVERED] and not (is_warm and touched.any()):
             return
         before = incumbent.standing(incumbent.best, incumbent.levels[2])

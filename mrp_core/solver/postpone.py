@@ -1,4 +1,4 @@
-"""The last step: on the same lines, move each check as late as the score allows, so that less of its interval is wasted."""
+"""The last step: on the same lines, move each check as late as the score allows, to waste less of its interval."""
 
 from __future__ import annotations
 

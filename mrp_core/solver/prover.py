@@ -12,12 +12,11 @@ from mrp_core.solver.incumbent import Incumbent
 from mrp_core.solver.relaxation import PRICE_OF_BREAKING_A_ROW, Relaxation
 from mrp_core.solver.rotations import SHORT, UNCOVERED
 from mrp_core.solver.tree.search import branch_and_price
-from mrp_core.solver.tune import P, log
 
 ROUNDING_MARGIN = 1e-5
+MISSED_TOO_MUCH, WIDEST_ROUND = 4e-3, 1350  # when wide pricing undercuts the estimate by this share, all rounds widen
 WEIGHT_OF_A_RARE_FAULT = 4.0  # brings the multipliers for uncovered lines and short tails to the usual size
-EFFORT_TO_PROVE_PER_ROW = 1e-3
-ROWS_PER_SECOND_OF_TREE = P("TREE", 250)  # the simplex method's work grows about with the cube of the rows
+ROWS_PER_SECOND_OF_TREE = 250  # the simplex method's work grows about with the cube of the rows
 
 
 class Prover:
@@ -30,9 +29,9 @@ class Prover:
         )
         self.relaxation.price_of_breaking_a_cap = PRICE_OF_BREAKING_A_ROW
 
-    def bound_the_root(self) -> Steps:
+    def bound_the_root(self, effort: float) -> Steps:
         """Narrow pricing finds good multipliers; wide pricing at the best of them then proves what they promise."""
-        relaxation, clock = self.relaxation, self.relaxation.engine.clock
+        relaxation = self.relaxation
         for _ in range(3):
             for _ in converge(relaxation, CLOSELY, 0.5, self._no_more_to_gain):
                 self._raise(self._whole(relaxation.bound))
@@ -40,12 +39,10 @@ class Prover:
             hope = self._whole(relaxation.estimate - 0.01)
             if hope <= self.incumbent.bounds[self.level]:
                 return
-            self._price_widely(relaxation.estimate - (hope - 1) * self._weight)
-            log(
-                f"  proved {clock.seconds:.2f}/{clock.effort:.2f}",
-                round(relaxation.estimate, 2),
-                round(relaxation.bound, 2),
-            )
+            promised = relaxation.estimate
+            self._price_widely(promised - (hope - 1) * self._weight, effort)
+            if promised - relaxation.estimate > MISSED_TOO_MUCH * (abs(promised) + 100 * relaxation.scale):
+                relaxation.width = min(3 * relaxation.width, WIDEST_ROUND)
             self._raise(self._whole(relaxation.bound))
             yield
             if self._whole(relaxation.estimate - 0.01) >= 0.99 * hope:
@@ -59,19 +56,12 @@ class Prover:
         master = replace(relaxation.master, weights=relaxation.master.weights / self._weight)
         rotations = incumbent.best.join(relaxation.rotations.take(relaxation.share > 0))
         floor, cutoff = int(incumbent.bounds[self.level]), int(incumbent.score[self.level])
-        outcome = branch_and_price(
-            master, relaxation.engine, rotations, floor, cutoff, 4 * effort, incumbent.offer, self._raise
-        )
-        log(
-            f"  tree {relaxation.engine.clock.seconds:.2f}/{relaxation.engine.clock.effort:.2f}",
-            outcome.bound,
-            outcome.nodes,
-        )
+        branch_and_price(master, relaxation.engine, rotations, floor, cutoff, 4 * effort, incumbent.offer, self._raise)
         yield
 
-    def _price_widely(self, room: float) -> None:
+    def _price_widely(self, room: float, effort: float) -> None:
         clock = self.relaxation.engine.clock
-        give_up_at = clock.effort + EFFORT_TO_PROVE_PER_ROW * self.relaxation.master.size
+        give_up_at = clock.effort + effort
 
         def is_enough(bound: float, estimate: float) -> bool:
             return self._whole(bound) >= self._whole(estimate) or clock.effort > give_up_at

@@ -5,32 +5,28 @@ from __future__ import annotations
 import copy
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from mrp_core.domain.plan import Score
 from mrp_core.solver.master import Master, Matrix
-from mrp_core.solver.multipliers import Iterate, Program, improve, reduced_costs
-from mrp_core.solver.network import Floats
-from mrp_core.solver.pricing.engine import NARROW, NO_CUTOFF, Priced, PricingEngine
-from mrp_core.solver.rotations import CHANGES, UNCOVERED, Rotations
-from mrp_core.solver.tune import P
+from mrp_core.solver.multipliers import UPDATES_PER_REVIEW, Iterate, Program, improve, reduced_costs
+from mrp_core.solver.network import Floats, Ints
+from mrp_core.solver.pricing.engine import NO_CUTOFF, Priced, PricingEngine
+from mrp_core.solver.rotations import CHANGES, CHECKS, Rotations
+from mrp_core.solver.stiffness import Stiffness
 
-# Stiff rows settle the shares sooner, but throw the multipliers about while columns are still missing.
-SOFTEST, STIFFEST, STIFFENING = P("SOFT", 0.005), P("STIFF", 1.5), P("GROW", 1.12)
-BALANCE = P("BAL", 0.5)  # the saving that pricing may find, per unit of excess in the rows, before they soften
-SITE_STIFFNESS = P("SITE", 0.2)
-REVIEWS_PER_ROUND = P("REV", 4)
-AWAKE_MARGIN = P("MARGIN", 0.05)
-ROTATIONS_PER_ROUND = P("WANT", 6)
-COLUMNS_PER_ROW = P("KEEP", 7)
+SITE_STIFFNESS = 0.2
+REVIEWS_PER_ROUND, TWICE_AS_MANY_ABOVE = 4, 0.5  # stiff rows need more sweeps
+AWAKE_MARGIN = 0.05
+ROTATIONS_PER_ROUND = 6
+COLUMNS_PER_ROW = 7
 PRICE_OF_BREAKING_A_ROW = 1e4
 PRICING_TOLERANCE = 1e-3
+SCALE_OF_CHANGES = 5.0
+USUAL_WIDTH = 150  # only the few tails that the table misleads ever use it all
 EFFORT_PER_ROUND, EFFORT_PER_VISIT = 6e-4, 5e-8
-
-
-def usual_scale(level: int) -> float:
-    """The size of the multipliers when a level is minimised: a check can be worth many changes."""
-    return P("SCALE", 5.0) if level == CHANGES else 1.0
 
 
 class Relaxation:
@@ -48,11 +44,8 @@ class Relaxation:
         self.uncovered = np.zeros(master.network.line_count)
         self.multipliers = np.zeros(master.rows.total)
         self.priced_at = self.multipliers.copy()
-        self.stiffness = SOFTEST
-        self._balanced = False
-        self._boost, self._drift = np.ones(master.rows.total), np.zeros(master.rows.total)
-        self.scale = 1.0  # the size of the multipliers, against those of counting checks
-        self.width = NARROW
+        self.stiffness = Stiffness.softest(master.rows.total)
+        self.width = USUAL_WIDTH
         self.pull = 0.0  # a discount per unit of share, which draws the solution towards whole rotations
         self.price_of_breaking_a_cap = PRICE_OF_BREAKING_A_ROW
         self.estimate = self.bound = -np.inf
@@ -65,15 +58,37 @@ class Relaxation:
         other.master, other.rotations, other.share = master, self.rotations.take(keep), self.share[keep]
         other.uncovered = self.uncovered * master.lines
         other.multipliers = self.multipliers.copy()
-        caps = other.multipliers[master.rows.first_cap :]
-        caps[:] = np.maximum(0, caps + self.master.weights - master.weights) * np.isfinite(master.caps)
+        # A weight that becomes a cap carries over as the cap's price, and the other way round.
+        carried = self.cap_prices * np.isfinite(self.master.caps) + self.master.weights - master.weights
+        other.cap_prices[:] = np.maximum(0, carried) * np.isfinite(master.caps)
         other.estimate = other.bound = -np.inf
-        other.stiffness = min(self.stiffness, P("RESTART", 9.0))
         return other
 
-    def add(self, rotations: Rotations, share: float = 0.0) -> None:
+    def add(self, rotations: Rotations) -> None:
         self.rotations = self.rotations.join(rotations)
-        self.share = np.concatenate([self.share, np.full(rotations.size, share)])
+        self.share = np.concatenate([self.share, np.zeros(rotations.size)])
+
+    def learn_from(self, other: Relaxation) -> None:
+        """Take on the rotations that another relaxation of the same tails uses, and the width that it came to need."""
+        self.add(other.rotations.take(other.share > 0))
+        self.width = max(self.width, other.width)
+
+    def marked_up(self, factor: float) -> Relaxation:
+        """With every weight and cap price but the last level's raised. The multipliers mostly stem from these."""
+        rules = self.master.network.rules
+        weights = factor * (self.master.weights + self.cap_prices)
+        weights[Score._fields.index(rules.levels[-1])] = 1
+        other = self.restricted_to(replace(self.master, weights=weights))
+        other.multipliers *= factor
+        return other
+
+    @property
+    def scale(self) -> float:
+        """The size of the multipliers, against those of counting checks. A check can be worth many changes."""
+        weights = self.master.weights
+        if not weights[CHANGES]:
+            return 1.0
+        return float(np.clip((weights[CHECKS] + self.cap_prices[CHECKS]) / 4, SCALE_OF_CHANGES, 10 * SCALE_OF_CHANGES))
 
     @property
     def cap_prices(self) -> Floats:
@@ -90,12 +105,18 @@ class Relaxation:
         master, counts = self.master, self.counts
         return float(counts @ master.weights + np.maximum(0, counts - master.caps) @ self.cap_prices)
 
+    @property
+    def doubt(self) -> float:
+        """A guess at how far the LP's value may lie above the estimate."""
+        return abs(self.value - self.estimate) + self.scale * self.excess
+
     def run_round(self) -> None:
         """Improve the solution on the known columns, price at its multipliers, and exchange poor columns for new."""
         master, started = self.master, time.perf_counter()
         right_hand_side = master.right_hand_side()
         matrix = master.matrix(self.rotations, right_hand_side)
-        self.priced_at = master.tidy(self._improve(matrix, right_hand_side), right_hand_side)
+        mean_multipliers, drift = self._improve(self._program(matrix, right_hand_side))
+        self.priced_at = master.tidy(mean_multipliers, right_hand_side)
         cost, cheapest = self._at_prices(self.rotations, matrix)
         priced = self.engine.price(
             master.prices(self.priced_at), master.limits, master.tails, cheapest[master.tails],
@@ -104,9 +125,7 @@ class Relaxation:
         self._keep_best(cost - cheapest[self.rotations.tail], COLUMNS_PER_ROW * master.size)
         self._take_in(priced, right_hand_side)
         saving = float((cheapest[master.tails] - priced.cheapest).sum()) / self.scale
-        factor = 1 / STIFFENING if saving > BALANCE * self.excess + PRICING_TOLERANCE else STIFFENING
-        self._balanced = saving <= P("BB", 0.1) * self.excess
-        self.stiffness = min(max(self.stiffness * factor, SOFTEST), STIFFEST)
+        self.stiffness = self.stiffness.after_round(drift, self.excess, saving)
         self.engine.clock.tally.lp_seconds += time.perf_counter() - started
 
     def prove(self, tolerance: float, is_enough: Callable[[float, float], bool]) -> None:
@@ -124,47 +143,41 @@ class Relaxation:
         )
         self._take_in(priced, right_hand_side)
 
+    def tails_without_rotation(self) -> Ints:
+        known = np.bincount(self.rotations.tail, minlength=self.master.network.tail_count)
+        return np.extract(known[self.master.tails] == 0, self.master.tails)
+
     def regret(self, rotations: Rotations) -> Floats:
         """How much dearer each rotation is, at the last prices, than its tail's best."""
         both = rotations.join(self.rotations)
         cost, cheapest = self._at_prices(both, self.master.matrix(both, self.master.right_hand_side()))
         return np.asarray(cost[: rotations.size] - cheapest[rotations.tail])
 
-    def _improve(self, matrix: Matrix, right_hand_side: Floats) -> Floats:
+    def _program(self, matrix: Matrix, right_hand_side: Floats) -> Program:
         master, rows = self.master, self.master.rows
-        stiffness = self.stiffness * self.scale * self._boost
+        stiffness = self.stiffness.common * self.scale * self.stiffness.boost
         stiffness[rows.first_site : rows.first_cap] *= SITE_STIFFNESS
-        stiffness[rows.first_cap + CHANGES] /= master.network.schedule.days**2
+        stiffness[rows.first_cap + CHANGES] /= master.network.schedule.days**2  # a rotation has about one a day
         most = np.full(rows.total, PRICE_OF_BREAKING_A_ROW)
         least = np.where(np.arange(rows.total) < rows.first_site, -most, 0.0)
         most[rows.first_cap :] = self.price_of_breaking_a_cap
-        present = np.flatnonzero(np.isfinite(right_hand_side))
         costs = master.costs(self.rotations)
         costs[rows.first_tail :] -= self.pull * self.scale * self.share
-        program = Program(matrix, costs, right_hand_side, present, stiffness, least, most)
+        return Program(
+            matrix, costs, right_hand_side, np.flatnonzero(np.isfinite(right_hand_side)), stiffness, least, most
+        )
+
+    def _improve(self, program: Program) -> tuple[Floats, Floats]:
+        """Returns each row's mean multiplier and mean excess."""
+        rows, before = self.master.rows, self.multipliers.copy()
         state = Iterate.at(np.concatenate([self.uncovered, self.share]), self.multipliers)
-        before = self.multipliers.copy()
-        visits = improve(
-            program,
-            state,
-            REVIEWS_PER_ROUND * (1 + (self.stiffness > P("REVAT", 0.5))),
-            AWAKE_MARGIN * self.scale,
-            int(self.random.integers(2**31)),
-        )
+        reviews = REVIEWS_PER_ROUND * (1 + (self.stiffness.common > TWICE_AS_MANY_ABOVE))
+        visits = improve(program, state, reviews, AWAKE_MARGIN * self.scale, int(self.random.integers(2**31)))
         self.engine.clock.effort += EFFORT_PER_ROUND + EFFORT_PER_VISIT * visits
-        drift = (self.multipliers - before) / stiffness / 16
-        steady = (
-            self._balanced
-            & (drift * self._drift > 0)
-            & (np.abs(drift) > P("DMIN", 0.005))
-            & (np.abs(drift) > P("DREL", 0.6) * np.abs(self._drift))
-        )
-        self._boost = np.clip(self._boost * np.where(steady, P("UP", 1.5), P("DOWN", 0.7)), 1, P("BMAX", 100.0))
-        self._drift = drift
-        equations = present[present < rows.first_site]
-        self.excess = float(np.abs((state.pressure - state.multiplier) / stiffness)[equations].sum())
-        self.uncovered, self.share = np.split(state.share, [rows.first_tail])
-        return state.mean_multiplier
+        self.uncovered, self.share = state.share[: rows.first_tail], state.share[rows.first_tail :]
+        equations = program.rows[program.rows < rows.first_site]
+        self.excess = float(np.abs((state.pressure - state.multiplier) / program.stiffness)[equations].sum())
+        return state.mean_multiplier, (self.multipliers - before) / program.stiffness / (reviews * UPDATES_PER_REVIEW)
 
     def _at_prices(self, rotations: Rotations, matrix: Matrix) -> tuple[Floats, Floats]:
         """The cost of each rotation at `priced_at`, and the least for each tail."""

@@ -48,7 +48,7 @@ class Rotations(NamedTuple):
         return plan
 
     def flown(self) -> Ints:
-        return self.lines[self.lines != NONE]
+        return np.extract(self.lines != NONE, self.lines)
 
     def score(self, lines_to_cover: int) -> Ints:
         score: Ints = self.counts.sum(axis=0)
@@ -76,7 +76,8 @@ class Rotations(NamedTuple):
 
 def to_decisions(network: Network, plan: Rotations) -> Decisions:
     case = network.case
-    assignments, checks = {}, []
+    assignments: dict[str, str] = {}
+    checks = []
     for tail, lines, work, stations in zip(*(array.tolist() for array in plan[:4]), strict=True):
         name = case.tails[tail].name
         assignments |= {network.lines[line].name: name for line in lines if line != NONE}

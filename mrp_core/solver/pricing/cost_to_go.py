@@ -10,10 +10,25 @@ from numpy.typing import NDArray
 from mrp_core.solver.compiled import kernel, step
 from mrp_core.solver.network import NONE, Flags, Fleet, Floats, Ints, Network, Schedule
 from mrp_core.solver.pricing.states import (
-    EFFECT, FROM, LAST_DAY, LENGTH, START, STRIDE, TO, WIDTH, StateSpaces,
+    EFFECT,
+    FROM,
+    LAST_DAY,
+    LENGTH,
+    START,
+    STRIDE,
+    TO,
+    WIDTH,
+    StateSpaces,
 )  # fmt: skip
 from mrp_core.solver.pricing.terms import (
-    IMPOSSIBLE, Prices, Restrictions, check_price, first_departure, is_open, line_price, open_checks,
+    IMPOSSIBLE,
+    Prices,
+    Restrictions,
+    check_price,
+    first_departure,
+    is_open,
+    line_price,
+    open_checks,
 )  # fmt: skip
 
 Cells = NDArray[np.float32]

@@ -12,13 +12,13 @@ from mrp_core.solver.budget import Clock
 from mrp_core.solver.network import Flags, Floats, Ints, Network
 from mrp_core.solver.pricing.cost_to_go import CostToGo
 from mrp_core.solver.pricing.search import Reach, Workspace
-from mrp_core.solver.pricing.tails import Order, price_tails
 from mrp_core.solver.pricing.states import StateSpaces
+from mrp_core.solver.pricing.tails import Order, price_tails
 from mrp_core.solver.pricing.terms import IMPOSSIBLE, Prices, Restrictions
 from mrp_core.solver.rotations import Rotations
 
-NARROW = 12
-WIDENING = 6
+NARROW = 24
+WIDENING, SLOW_WIDTH = 6, 500
 MOST_LABELS = 200_000
 NO_CUTOFF = IMPOSSIBLE / 4
 CHUNKS_PER_THREAD = 6
@@ -65,7 +65,7 @@ class PricingEngine:
         )
         order = Order(tails, cutoff.copy(), np.zeros(count), found, effort, wanted, rotations)
         threads = min(count, len(self._tables))
-        chunk = 1 if width > 8 * NARROW else max(1, count // (threads * CHUNKS_PER_THREAD) if threads > 1 else count)
+        chunk = 1 if width > SLOW_WIDTH else max(1, count // (threads * CHUNKS_PER_THREAD) if threads > 1 else count)
         starts = iter(range(0, count, chunk))
 
         def work(thread: int, starts: Iterator[int]) -> None:

@@ -15,7 +15,7 @@ class Frontier(NamedTuple):
 
     counts: Ints  # in the heap, and written
     priority: Floats  # in heap order
-    index: Ints  # in heap order
+    entry: Ints  # indices, in heap order
     cost: Floats
     extension: Ints  # [index] -> parent label, work, line
 
@@ -46,25 +46,25 @@ def push(frontier: Frontier, priority: float, cost: float, parent: int, work: in
     frontier.extension[index, 0], frontier.extension[index, 1], frontier.extension[index, 2] = parent, work, line
     while place > 0 and frontier.priority[(place - 1) >> 1] > priority:
         above = (place - 1) >> 1
-        frontier.priority[place], frontier.index[place] = frontier.priority[above], frontier.index[above]
+        frontier.priority[place], frontier.entry[place] = frontier.priority[above], frontier.entry[above]
         place = above
-    frontier.priority[place], frontier.index[place] = priority, index
+    frontier.priority[place], frontier.entry[place] = priority, index
     return True
 
 
 @step
 def pop(frontier: Frontier) -> int:
     """The index of the extension with the least priority."""
-    least, size = frontier.index[0], frontier.counts[0] - 1
+    least, size = frontier.entry[0], frontier.counts[0] - 1
     frontier.counts[0] = size
-    priority, index, place = frontier.priority[size], frontier.index[size], 0
+    priority, index, place = frontier.priority[size], frontier.entry[size], 0
     while 2 * place + 1 < size:
         below = 2 * place + 1
         if below + 1 < size and frontier.priority[below + 1] < frontier.priority[below]:
             below += 1
         if frontier.priority[below] >= priority:
             break
-        frontier.priority[place], frontier.index[place] = frontier.priority[below], frontier.index[below]
+        frontier.priority[place], frontier.entry[place] = frontier.priority[below], frontier.entry[below]
         place = below
-    frontier.priority[place], frontier.index[place] = priority, index
+    frontier.priority[place], frontier.entry[place] = priority, index
     return int(least)

@@ -10,9 +10,8 @@ import numpy as np
 from mrp_core.solver.network import CYCLES, DAYS, MINUTES, NEVER, NONE, Network
 from mrp_core.solver.pricing.cost_to_go import MOST_FOLLOWED, table_rows
 from mrp_core.solver.pricing.states import RESET, SHIFT, START, WIDTH, StateSpaces, list_moves
-from mrp_core.solver.tune import P
 
-MOST_STATES = P("STATES", 6000)
+MOST_STATES = 6000
 MOST_TABLE_CELLS = 40_000_000
 
 
@@ -24,7 +23,7 @@ class Detail(NamedTuple):
 
 # The finest that fits is used.
 DETAILS = (
-    Detail(P("NB", 128), P("CS", 4), 8), Detail(96, 3, 6), Detail(64, 2, 4), Detail(48, 1, 2), Detail(16, 1, 0), Detail(1, 1, 0),
+    Detail(128, 4, 8), Detail(96, 3, 6), Detail(64, 2, 4), Detail(48, 1, 2), Detail(16, 1, 0), Detail(1, 1, 0),
 )  # fmt: skip
 
 

@@ -14,7 +14,21 @@ from mrp_core.solver.network import CYCLES, DAYS, MINUTES, NONE, Flags, Fleet, F
 from mrp_core.solver.pricing.cost_to_go import CostToGo
 from mrp_core.solver.pricing.frontier import Frontier, clear, pop, push
 from mrp_core.solver.pricing.labels import (
-    LINE, PARENT, READY, RESET, RIVAL, STATION, WORK, Labels, allowed_checks, do_work, dominates, is_short, room, spend_day, start,
+    LINE,
+    PARENT,
+    READY,
+    RESET,
+    RIVAL,
+    STATION,
+    WORK,
+    Labels,
+    allowed_checks,
+    do_work,
+    dominates,
+    is_short,
+    room,
+    spend_day,
+    start,
 )  # fmt: skip
 from mrp_core.solver.pricing.states import StateSpaces, locate
 from mrp_core.solver.pricing.terms import (

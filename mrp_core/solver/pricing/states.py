@@ -13,8 +13,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from mrp_core.solver.compiled import kernel, step
 from mrp_core.solver.network import NONE, Ints
 

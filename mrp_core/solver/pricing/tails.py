@@ -13,6 +13,8 @@ from mrp_core.solver.pricing.states import StateSpaces
 from mrp_core.solver.pricing.terms import Prices, Restrictions, is_moved
 from mrp_core.solver.rotations import CHANGES, CHECKS, SHORT, Rotations
 
+BRIEF_WIDTH = 10  # only the first search bears on the bound
+
 
 class Order(NamedTuple):
     """What is asked, and room for the answers, with one entry for each tail asked for."""
@@ -65,14 +67,16 @@ def price_tails(
     schedule: Schedule, fleet: Fleet, spaces: StateSpaces, prices: Prices, limits: Restrictions, table: CostToGo,
     space: Workspace, reach: Reach, order: Order, first: int, last: int,
 ) -> None:  # fmt: skip
-    """Each rotation found has its saving put on its lines. The next best few would differ in one line and teach little."""
+    """Each rotation found has its saving put on its lines: the plain next best would differ in just one line."""
+    brief = Reach(min(reach.width, BRIEF_WIDTH), reach.tolerance, reach.alarm)
     for asked in range(first, last):
         tail, cutoff = order.tails[asked], order.cheapest[asked]
         order.effort[asked, 0] = tabulate(schedule, fleet, spaces, prices, limits, table, tail)
         for line in range(len(space.surcharge)):
             space.surcharge[line] = 0.0
         for attempt in range(order.wanted):
-            label, bound = search(schedule, fleet, spaces, prices, limits, table, space, reach, tail, cutoff)
+            effort = reach if attempt == 0 else brief
+            label, bound = search(schedule, fleet, spaces, prices, limits, table, space, effort, tail, cutoff)
             order.effort[asked, 1] += space.frontier.counts[1]
             if attempt == 0:
                 order.bound[asked] = bound

@@ -47,10 +47,11 @@ class Restrictions(NamedTuple):
 
 @step
 def is_open(limits: Restrictions, tail: int, line: int, day: int) -> bool:
-    owner, must_fly = limits.owner[line], limits.must_fly[tail, day]
-    return bool(
-        (owner == ANYONE or owner == tail) and (must_fly == NONE or must_fly == line) and limits.may_fly[tail, line]
-    )
+    if limits.owner[line] != ANYONE and limits.owner[line] != tail:
+        return False
+    if limits.must_fly[tail, day] != NONE and limits.must_fly[tail, day] != line:
+        return False
+    return bool(limits.may_fly[tail, line])
 
 
 @step

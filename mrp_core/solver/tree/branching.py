@@ -16,7 +16,7 @@ WHOLE = 1e-6
 CHECKS_FIRST = 0.25  # fixing a check moves the bound more than fixing a line
 
 
-class RotationBranching(Branchrule):  # type: ignore[misc]
+class RotationBranching(Branchrule):
     """With all of these whole, each tail has one rotation. Checks are needed: rotations can differ in them alone."""
 
     def __init__(self, shared: ScipMaster, decisions: NodeDecisions) -> None:

@@ -27,7 +27,7 @@ class Decision(NamedTuple):
     holds: bool
 
 
-class NodeDecisions(Eventhdlr):  # type: ignore[misc]
+class NodeDecisions(Eventhdlr):
     """On entering a node, works out its restrictions and shuts the columns that break them."""
 
     def __init__(self, shared: ScipMaster) -> None:

@@ -19,7 +19,7 @@ ROTATIONS_PER_ROUND = 4
 FARKAS_TOLERANCE = 1e-6
 
 
-class RotationPricer(Pricer):  # type: ignore[misc]
+class RotationPricer(Pricer):
     """Reports success only after exact pricing; whatever cuts pricing short ends the search instead."""
 
     def __init__(

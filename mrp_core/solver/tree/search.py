@@ -36,7 +36,7 @@ def branch_and_price(
     on_solution: Callable[[Rotations], object] = lambda _: None,
     on_bound: Callable[[int], None] = lambda _: None,
 ) -> Outcome:
-    """Look for the cheapest solution below `cutoff`, knowing that none is below `floor`. Weights must be whole numbers."""
+    """Look for the cheapest solution below `cutoff`, knowing that none is below `floor`. Weights must be whole."""
     clock, shared = engine.clock, ScipMaster(master, rotations.distinct())
     scip, give_up_at = shared.scip, clock.effort + effort
     solution, bound, cost, pivots = None, floor, cutoff, 0

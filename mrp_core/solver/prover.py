@@ -14,6 +14,7 @@ from mrp_core.solver.rotations import SHORT, UNCOVERED
 from mrp_core.solver.tree.search import branch_and_price
 
 ROUNDING_MARGIN = 1e-5
+PROMISING_NODES = 20
 MISSED_TOO_MUCH, WIDEST_ROUND = 4e-3, 1350  # when wide pricing undercuts the estimate by this share, all rounds widen
 WEIGHT_OF_A_RARE_FAULT = 4.0  # brings the multipliers for uncovered lines and short tails to the usual size
 ROWS_PER_SECOND_OF_TREE = 250  # the simplex method's work grows about with the cube of the rows
@@ -22,6 +23,7 @@ ROWS_PER_SECOND_OF_TREE = 250  # the simplex method's work grows about with the 
 class Prover:
     def __init__(self, start: Relaxation, incumbent: Incumbent, level: int) -> None:
         self.incumbent, self.level = incumbent, level
+        self._tree_share = 4.0  # of the effort that the heuristics get
         self._weight = WEIGHT_OF_A_RARE_FAULT if level in (UNCOVERED, SHORT) else 1.0
         weights = self._weight * (np.arange(4) == level)
         self.relaxation = start.restricted_to(
@@ -56,7 +58,11 @@ class Prover:
         master = replace(relaxation.master, weights=relaxation.master.weights / self._weight)
         rotations = incumbent.best.join(relaxation.rotations.take(relaxation.share > 0))
         floor, cutoff = int(incumbent.bounds[self.level]), int(incumbent.score[self.level])
-        branch_and_price(master, relaxation.engine, rotations, floor, cutoff, 4 * effort, incumbent.offer, self._raise)
+        outcome = branch_and_price(
+            master, relaxation.engine, rotations, floor, cutoff, self._tree_share * effort, incumbent.offer, self._raise
+        )
+        if outcome.nodes > PROMISING_NODES:  # each run starts over, so one that got going deserves a much longer one
+            self._tree_share *= 2
         yield
 
     def _price_widely(self, room: float, effort: float) -> None:

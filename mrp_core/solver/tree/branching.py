@@ -1,7 +1,8 @@
-"""The branching rule: on a line left uncovered, a check on a night, or a tail on a line. Never on a column."""
+"""The branching rule: on a hangar's workload, a line left uncovered, a tail's check or a tail's line; not on columns."""
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -31,14 +32,15 @@ class RotationBranching(Branchrule):
 
     def _branch(self) -> Any:
         estimate = self.model.getLocalEstimate()
-        slack = max(self.shared.uncovered.values(), key=lambda variable: _fraction(variable.getLPSol()), default=None)
-        if slack is not None and _fraction(slack.getLPSol()) > WHOLE:
-            covered, uncovered = self.model.createChild(1, estimate), self.model.createChild(0, estimate)
-            self.model.chgVarUbNode(covered, slack, 0.0)
-            self.model.chgVarLbNode(uncovered, slack, 1.0)
-            self.decisions.record(covered)
-            self.decisions.record(uncovered)
-            return SCIP_RESULT.BRANCHED
+        for variables in (self.shared.workloads, self.shared.uncovered):
+            variable = max(variables.values(), key=lambda variable: _fraction(variable.getLPSol()), default=None)
+            if variable is not None and _fraction(value := variable.getLPSol()) > WHOLE:
+                fewer, more = self.model.createChild(1, estimate), self.model.createChild(0, estimate)
+                self.model.chgVarUbNode(fewer, variable, math.floor(value))
+                self.model.chgVarLbNode(more, variable, math.ceil(value))
+                self.decisions.record(fewer)
+                self.decisions.record(more)
+                return SCIP_RESULT.BRANCHED
         flows = {subject: _fraction(flow) for subject, flow in self._flows().items() if _fraction(flow) > WHOLE}
         if not flows:
             _give_up()

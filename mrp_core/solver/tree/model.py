@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections import Counter
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -20,6 +21,8 @@ Result = TypeVar("Result")
 
 
 class ScipMaster:
+    """Beside the master's rows it counts the checks of each size at each site, in whole variables to branch on."""
+
     def __init__(self, master: Master, rotations: Rotations) -> None:
         self.master = master
         self.scip = _new_model()
@@ -33,25 +36,50 @@ class ScipMaster:
             side, nothing = float(self.right_hand_side[row]), quicksum(())
             relation = nothing == side if row < master.rows.first_site else nothing <= side
             self.constraints[row] = self.scip.addCons(relation, modifiable=True, separate=False, propagate=False)
+        self.workloads: dict[tuple[int, int], Any] = {}  # by site and size
+        self._counting: dict[tuple[int, int], Any] = {}
+        for site, size in _possible_work(master):
+            self.workloads[site, size] = self.scip.addVar(vtype="I", ub=None)
+            self._counting[site, size] = self.scip.addCons(
+                -self.workloads[site, size] == 0, modifiable=True, separate=False, propagate=False
+            )
         lines = np.flatnonzero(master.lines).tolist()
         self.uncovered = dict(zip(lines, self._add_columns(self.rotations, lines), strict=True))
         self.add(rotations)
 
     def add(self, rotations: Rotations) -> None:
-        first = self.master.network.line_count
-        self.variables += self._add_columns(rotations, list(range(first, first + rotations.size)))
+        first, fleet = self.master.network.line_count, self.master.network.fleet
+        variables = self._add_columns(rotations, list(range(first, first + rotations.size)))
+        for rotation, night in np.argwhere(rotations.work).tolist():
+            site, work = (
+                int(fleet.site[night, rotations.station[rotation, night]]),
+                int(rotations.work[rotation, night]),
+            )
+            sizes = fleet.size[rotations.tail[rotation]].tolist()
+            for size, count in Counter(size for check, size in enumerate(sizes) if work >> check & 1).items():
+                self.scip.addConsCoeff(self._counting[site, size], variables[rotation], count)
+        self.variables += variables
         self.rotations = self.rotations.join(rotations)
 
     def use_transformed(self) -> None:
         """Duals, new columns and bounds all belong to SCIP's working copy of the problem."""
         self.constraints = {row: self.scip.getTransformedCons(cons) for row, cons in self.constraints.items()}
+        self._counting = {key: self.scip.getTransformedCons(cons) for key, cons in self._counting.items()}
         self.variables = [self.scip.getTransformedVar(variable) for variable in self.variables]
         self.uncovered = {line: self.scip.getTransformedVar(variable) for line, variable in self.uncovered.items()}
+        self.workloads = {key: self.scip.getTransformedVar(variable) for key, variable in self.workloads.items()}
 
-    def multipliers(self, dual_of: Callable[[Any], float]) -> Floats:
-        multipliers = np.zeros(self.master.rows.total)
-        multipliers[list(self.constraints)] = [-dual_of(constraint) for constraint in self.constraints.values()]
-        return multipliers
+    def multipliers(self, dual_of: Callable[[Any], float]) -> tuple[Floats, Floats]:
+        """Those of the master's rows, and those of the counts by site and size."""
+        network = self.master.network
+        of_rows, of_counts = (
+            np.zeros(self.master.rows.total),
+            np.zeros((len(network.site_night), len(network.fleet.man_hours))),
+        )
+        of_rows[list(self.constraints)] = [-dual_of(constraint) for constraint in self.constraints.values()]
+        for key, constraint in self._counting.items():
+            of_counts[key] = -dual_of(constraint)
+        return of_rows, of_counts
 
     def shares(self) -> Floats:
         return np.array([variable.getLPSol() for variable in self.variables])
@@ -85,6 +113,12 @@ class ScipMaster:
             for row, value in zip(matrix.row[entries].tolist(), matrix.value[entries].tolist(), strict=True):
                 self.scip.addConsCoeff(self.constraints[row], variables[-1], value)
         return variables
+
+
+def _possible_work(master: Master) -> list[tuple[int, int]]:
+    fleet = master.network.fleet
+    tail, site, check = np.nonzero(fleet.able[:, :, None] >> np.arange(fleet.size.shape[1]) & 1)
+    return sorted(set(zip(site.tolist(), fleet.size[tail, check].tolist(), strict=True)))
 
 
 def _new_model() -> Any:

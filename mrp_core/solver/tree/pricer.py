@@ -49,7 +49,7 @@ class RotationPricer(Pricer):
         if round_up(value) <= known:  # no new column can raise the rounded bound
             return {"result": SCIP_RESULT.SUCCESS, "lowerbound": known}
         multipliers = self.shared.multipliers(self.model.getDualsolLinear)
-        priced, shortfall = self._price(multipliers, master.weights, LP_SLACK / 4 / max(1, len(master.tails)))
+        priced, shortfall = self._price(*multipliers, master.weights, LP_SLACK / 4 / max(1, len(master.tails)))
         if not priced.rotations.size and shortfall > LP_SLACK:
             raise UndecidedError
         return {"result": SCIP_RESULT.SUCCESS, "lowerbound": max(known, math.ceil(value - shortfall - 1e-4))}
@@ -57,14 +57,16 @@ class RotationPricer(Pricer):
     def _make_the_lp_feasible(self) -> dict[str, Any]:
         self._each_round()
         ray = self.shared.multipliers(self.model.getDualfarkasLinear)
-        self._price(ray / (np.abs(ray).max(initial=0) or 1), np.zeros(4), FARKAS_TOLERANCE)
+        longest = max(np.abs(part).max(initial=0) for part in ray) or 1
+        self._price(ray[0] / longest, ray[1] / longest, np.zeros(4), FARKAS_TOLERANCE)
         return {"result": SCIP_RESULT.SUCCESS}
 
-    def _price(self, multipliers: Floats, weights: Floats, tolerance: float) -> tuple[Priced, float]:
+    def _price(self, multipliers: Floats, of_counts: Floats, weights: Floats, tolerance: float) -> tuple[Priced, float]:
         """Adds rotations of negative reduced cost. Also returns the most by which all of them could lower the LP."""
         master = self.shared.master
         cutoff = -multipliers[master.rows.first_tail + master.tails]
         prices = master.prices(multipliers, weights)
+        prices.work[:] += of_counts
         priced = self.engine.price_widening(
             prices,
             self.decisions.limits,

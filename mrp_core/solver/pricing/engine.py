@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor, wait
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ NARROW = 24
 WIDENING, SLOW_WIDTH = 6, 500
 MOST_LABELS = 200_000
 NO_CUTOFF = IMPOSSIBLE / 4
-CHUNKS_PER_THREAD = 6
+LONGEST_RUN = 32  # tails between looks at the clock
 SINGLE_PRECISION = 2.0**-23
 EFFORT_PER_CELL, EFFORT_PER_EXTENSION = 3e-10, 3e-7
 
@@ -65,21 +65,20 @@ class PricingEngine:
         )
         order = Order(tails, cutoff.copy(), np.zeros(count), found, effort, wanted, rotations)
         threads = min(count, len(self._tables))
-        chunk = 1 if width > SLOW_WIDTH else max(1, count // (threads * CHUNKS_PER_THREAD) if threads > 1 else count)
-        starts = iter(range(0, count, chunk))
+        runs = iter(_runs(count, threads, 1 if width > SLOW_WIDTH else LONGEST_RUN))
 
-        def work(thread: int, starts: Iterator[int]) -> None:
-            for first in starts:
+        def work(thread: int) -> None:
+            for first, last in runs:
                 if self.clock.is_over():
                     return
                 price_tails(
                     self.network.schedule, self.network.fleet, self.spaces, prices, limits, self._tables[thread],
-                    self._workspaces[thread], reach, order, first, min(count, first + chunk),
+                    self._workspaces[thread], reach, order, first, last,
                 )  # fmt: skip
 
-        others = [self._pool.submit(work, thread, starts) for thread in range(1, threads)] if self._pool else []
+        others = [self._pool.submit(work, thread) for thread in range(1, threads)] if self._pool else []
         try:
-            work(0, starts)
+            work(0)
         finally:
             wait(others)
         for other in others:
@@ -134,3 +133,13 @@ class PricingEngine:
             + work * self.spaces.effect.shape[1]
         )
         return float(SINGLE_PRECISION * nights * (nights * daily + prices.short))
+
+
+def _runs(count: int, threads: int, longest: int) -> list[tuple[int, int]]:
+    """Runs of tails for the threads to take in turn. They shorten, so that the threads finish together."""
+    runs, first = [], 0
+    while first < count:
+        length = min(longest, -(-(count - first) // (2 * threads - 1)))
+        runs.append((first, first + length))
+        first += length
+    return runs

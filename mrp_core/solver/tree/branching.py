@@ -1,4 +1,4 @@
-"""The branching rule: on a hangar's workload, a line left uncovered, a tail's check or a tail's line; not on columns."""
+"""The branching rule: on a hangar's workload, an uncovered line, a tail's check or a tail's line; not on columns."""
 
 from __future__ import annotations
 

@@ -28,9 +28,8 @@ def register_pages() -> st.Page:
         st.Page(lambda: st.switch_page(DATA), title="Data", url_path="data", visibility="hidden"),
     ]
     explore = [
-        st.Page(path, title=title, icon=f":material/{icon}:")
+        st.Page(_ROOT / "pages" / f"{name}.py", title=title, icon=f":material/{icon}:")
         for name, title, icon in _EXPLORE
-        if (path := _ROOT / "pages" / f"{name}.py").exists()
     ]
     return st.navigation({"": evening, "Explore": explore}, position="top")
 

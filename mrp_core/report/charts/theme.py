@@ -22,7 +22,6 @@ INK = "#14202B"  # for text on a light fill
 SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW)
 PATTERNS = ("", "/", ".", "x", "\\", "-", "+")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
-DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 HEAT = ((0.0, "#E8F1F8"), (0.5, "#7DB7DE"), (1.0, "#0B4F7C"))
 
 

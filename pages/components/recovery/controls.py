@@ -28,7 +28,7 @@ def rules_panel(work: Work) -> None:
         for name in names:
             with column.container(gap="xxsmall"):
                 is_idle = name in _RESERVE and not work.rules.end_of_horizon_checks
-                rule_widget(name, work.rules, keep, disabled=is_idle, tooltip=False)
+                rule_widget(name, work.rules, keep, disabled=is_idle)
                 spec = RULE_SPECS[name]
                 st.caption(plain(spec.help + (f" Empty means {spec.none_word}." if spec.none_word else "")))
     with columns[-1]:

@@ -49,6 +49,14 @@ class RuleSpec:
         number = f"a {'whole ' * (self.kind is int)}number from {self.minimum} to {LARGEST_SETTING:,}"
         return f"{number}, or {self.none_word}" if self.none_word else number
 
+    def word(self, value: object) -> str:
+        """A value as the user would type it."""
+        if value is None:
+            return self.none_word or ""
+        if isinstance(value, bool):
+            return "on" if value else "off"
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
     def parse(self, text: str) -> Any:
         """The value that a user's word stands for."""
         word = text.strip().lower()

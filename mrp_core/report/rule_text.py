@@ -4,9 +4,4 @@ from mrp_core.domain.rules import RULE_SPECS, Rules
 
 
 def rule_text(rules: Rules, name: str) -> str:
-    value = getattr(rules, name)
-    if value is None:
-        return RULE_SPECS[name].none_word or ""
-    if isinstance(value, bool):
-        return "on" if value else "off"
-    return f"{value:g}" if isinstance(value, float) else str(value)
+    return RULE_SPECS[name].word(getattr(rules, name))

@@ -45,17 +45,9 @@ class Parameter:
         """Which way the rule gets looser: +1, -1, or 0 if its values have no such order."""
         return _LOOSENING.get(self.name.partition(":")[0], 0)
 
-    def word(self, value: Any) -> str:
-        """A value as the user would type it."""
-        if value is None:
-            return self.spec.none_word or ""
-        if isinstance(value, bool):
-            return "on" if value else "off"
-        return f"{value:g}" if isinstance(value, float) else str(value)
-
     def describe(self, value: Any) -> str:
         label = self.label.removesuffix(" (%)")
-        return f"{label} {self.word(value)}{' %' * (label != self.label)}"
+        return f"{label} {self.spec.word(value)}{' %' * (label != self.label)}"
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def sweep_to_dict(result: Sweep) -> dict[str, Any]:
 
 def _row(result: Sweep, point: SweepPoint, levels: list[Level]) -> list[Value]:
     settings: list[Value] = [
-        value if type(value) in (int, float) else axis.parameter.word(value)
+        value if type(value) in (int, float) else axis.parameter.spec.word(value)
         for axis, value in zip(result.axes, point.settings.values(), strict=True)
     ]
     if point.plan is None:

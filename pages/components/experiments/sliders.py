@@ -64,8 +64,8 @@ def _control(
         st.toggle(spec.label, on_change=lambda: on_change(st.session_state[key]), **common)
         return
     numbers = sorted({spec.kind(step) for step in (*steps, value) if step is not None})
-    choices = {parameter.word(each): each for each in [*numbers, *[None] * bool(spec.none_word)]}
+    choices = {spec.word(each): each for each in [*numbers, *[None] * bool(spec.none_word)]}
     if len(choices) > 1:
-        st.session_state[key] = parameter.word(value)
+        st.session_state[key] = spec.word(value)
         label = plain(spec.label) if ":" in parameter.name else spec.label + UNITS.get(parameter.name, "")
         st.select_slider(label, list(choices), on_change=lambda: on_change(choices[st.session_state[key]]), **common)

@@ -21,7 +21,7 @@ def sweep_chart(result: Sweep, level: Level) -> go.Figure:
 
 
 def _words(axis: Axis) -> list[str]:
-    return [axis.parameter.word(value) for value in axis.values]
+    return [axis.parameter.spec.word(value) for value in axis.values]
 
 
 def _value(point: SweepPoint, level: Level) -> int | None:

@@ -71,9 +71,10 @@ def headline(case: Case, plan: Plan) -> Headline:
     return Headline(figures(audit(case, plan)), figures(published_audit(case, plan.rules)))
 
 
-def shown_levels(rules: Rules) -> list[Level]:
-    """No tail can be short unless end-of-horizon checks are on."""
-    return [level for level in LEVEL_LABELS if level != "short" or rules.end_of_horizon_checks]
+def shown_levels(*all_rules: Rules) -> list[Level]:
+    """No tail can be short unless end-of-horizon checks are on, in at least one of these rules."""
+    can_be_short = any(rules.end_of_horizon_checks for rules in all_rules)
+    return [level for level in LEVEL_LABELS if level != "short" or can_be_short]
 
 
 def score_text(score: Score, rules: Rules) -> str:

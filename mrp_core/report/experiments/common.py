@@ -52,12 +52,6 @@ def figure_cells(report: Audit, plan: Plan, levels: Sequence[Level]) -> list[Val
     return [*(getattr(shown, level) for level in levels), shown.man_hours, mean_yield, plan_proof(plan)]
 
 
-def levels_of(all_rules: Sequence[Rules]) -> list[Level]:
-    """The score's levels, less short tails where no rules can leave one."""
-    can_be_short = any(rules.end_of_horizon_checks for rules in all_rules)
-    return [level for level in LEVEL_LABELS if level != "short" or can_be_short]
-
-
 def failure_text(failure: Failure | None) -> str:
     if failure is None:
         return ""

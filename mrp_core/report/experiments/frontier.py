@@ -3,15 +3,16 @@ from __future__ import annotations
 from typing import Any
 
 from mrp_core.analysis.experiments.frontier import Frontier
+from mrp_core.analysis.headline import shown_levels
 from mrp_core.domain.audit import audit
 from mrp_core.domain.wording import count_text
-from mrp_core.report.experiments.common import FORMAT, Report, figure_cells, figure_headers, levels_of
+from mrp_core.report.experiments.common import FORMAT, Report, figure_cells, figure_headers
 from mrp_core.report.plan_json import plan_to_dict
 from mrp_core.report.workbook.sheets import Table, Value
 
 
 def frontier_report(result: Frontier) -> Report:
-    levels, first = levels_of([result.rules]), result.plans[0].score
+    levels, first = shown_levels(result.rules), result.plans[0].score
     rows: list[list[Value]] = []
     for number, plan in enumerate(result.plans, start=1):
         trade = [plan.score.changes - first.changes, first.checks - plan.score.checks]

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from mrp_core.analysis.experiments.scenarios import Scenario, differing_tails
 from mrp_core.analysis.experiments.settings import describe_settings
+from mrp_core.analysis.headline import shown_levels
 from mrp_core.domain.ledger import Ledger
 from mrp_core.domain.wording import count_text, day_text
-from mrp_core.report.experiments.common import NOT_PROVEN, Report, figure_cells, figure_headers, levels_of
+from mrp_core.report.experiments.common import NOT_PROVEN, Report, figure_cells, figure_headers
 from mrp_core.report.workbook.sheets import Table, Value
 
 
 def scenarios_report(scenarios: Sequence[Scenario]) -> Report:
     """Scenarios side by side. The summary has the rules of the first."""
-    names, levels = [each.name for each in scenarios], levels_of([each.plan.rules for each in scenarios])
+    names, levels = [each.name for each in scenarios], shown_levels(*(each.plan.rules for each in scenarios))
     figures = Table(
         "Figures",
         ["Scenario", *figure_headers(levels), "Settings"],

@@ -4,6 +4,7 @@ from typing import Any
 
 from mrp_core.analysis.experiments.settings import apply_settings
 from mrp_core.analysis.experiments.sweep import Sweep, SweepPoint
+from mrp_core.analysis.headline import shown_levels
 from mrp_core.domain.audit import audit
 from mrp_core.domain.rules import Level
 from mrp_core.domain.wording import count_text
@@ -14,14 +15,13 @@ from mrp_core.report.experiments.common import (
     failure_text,
     figure_cells,
     figure_headers,
-    levels_of,
     outcome_to_dict,
 )
 from mrp_core.report.workbook.sheets import Table, Value
 
 
 def sweep_levels(result: Sweep) -> list[Level]:
-    return levels_of([point.plan.rules for point in result.points if point.plan])
+    return shown_levels(*(point.plan.rules for point in result.points if point.plan))
 
 
 def sweep_report(result: Sweep) -> Report:

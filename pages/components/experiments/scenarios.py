@@ -8,9 +8,9 @@ import streamlit as st
 
 from mrp_core.analysis.experiments.proof import level_proof
 from mrp_core.analysis.experiments.scenarios import Scenario, adoption_warnings
-from mrp_core.analysis.headline import LEVEL_LABELS, figures
+from mrp_core.analysis.headline import LEVEL_LABELS, figures, shown_levels
 from mrp_core.report.charts.experiments.scenarios import scenario_load_chart
-from mrp_core.report.experiments.common import Report, levels_of
+from mrp_core.report.experiments.common import Report
 from mrp_core.report.experiments.scenarios import scenarios_report
 from mrp_core.report.saved_work import SavedPlan
 from pages.components.charts import show_chart
@@ -23,7 +23,7 @@ from pages.components.work import Work
 def show_figures(shown: Scenario, baseline: Scenario | None) -> None:
     """The headline figures, each with its difference from the baseline and its proof."""
     ours, theirs = figures(shown.report), figures(baseline.report) if baseline else None
-    levels = levels_of([each.plan.rules for each in (shown, baseline) if each])
+    levels = shown_levels(*(each.plan.rules for each in (shown, baseline) if each))
     labels: dict[str, str] = {level: f"{LEVEL_LABELS[level]} · {level_proof(shown.plan, level)}" for level in levels}
     with st.container(horizontal=True, key="figures"):
         for name, label in (labels | {"man_hours": "Man-hours"}).items():

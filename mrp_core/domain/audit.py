@@ -80,6 +80,10 @@ class Audit:
     def is_legal(self) -> bool:
         return not self.breaches
 
+    def flown_by(self) -> dict[str, str]:
+        """The tail of each line that is flown."""
+        return {line.name: tail for tail, ledger in self.ledgers.items() for line in ledger.rotation}
+
 
 def audit(case: Case, plan: Decisions, rules: Rules | None = None) -> Audit:
     """Replay a plan and list every rule that it breaks. `rules` defaults to the plan's own."""

@@ -63,7 +63,7 @@ def swaps_table(report: Audit) -> Table:
 
 def changes_table(report: Audit) -> Table:
     """The rows marked as counted add up to the plan's changes."""
-    flown_by = {line.name: tail for tail, ledger in report.ledgers.items() for line in ledger.rotation}
+    flown_by = report.flown_by()
     rows: list[tuple[date, str, str, str, str, str, bool]] = []
     for line in report.case.lines:
         tail = flown_by.get(line.name, "")

@@ -27,7 +27,7 @@ def pick(what: str | None) -> None:
 
 def pick_box(report: Audit) -> None:
     """The way to a line or check without a mouse, or when it is on another page of the chart."""
-    flown = _flown(report)
+    flown = report.flown_by()
     labels = {
         line_pick(line.name): f"{line.name} · {day_text(line.date)} · {flown.get(line.name, 'uncovered')}"
         for line in report.case.lines
@@ -69,7 +69,7 @@ def show_picked(work: Work, report: Audit, published: Audit) -> None:
 
 @st.dialog("Line", width="medium", on_dismiss=lambda: pick(None))
 def _line_dialog(work: Work, report: Audit, line: Line) -> None:
-    tail = _flown(report).get(line.name)
+    tail = report.flown_by().get(line.name)
     st.markdown(
         f"**{plain(line.name)}** on {day_text(line.date)}: {plain(f'flown by {tail}' if tail else 'uncovered')}"
     )
@@ -130,7 +130,3 @@ def _solve_around(work: Work, edit: edits.Edit | None) -> None:
     work.solve()
     pick(None)
     st.rerun()
-
-
-def _flown(report: Audit) -> dict[str, str]:
-    return {line.name: tail for tail, ledger in report.ledgers.items() for line in ledger.rotation}

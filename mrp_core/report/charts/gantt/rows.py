@@ -55,7 +55,7 @@ def gantt_rows(
 def changed_tails(audit: Audit) -> set[str]:
     """The tails whose lines or checks are not the published ones."""
     published = published_decisions(audit.case)
-    flown = {(line.name, tail) for tail, ledger in audit.ledgers.items() for line in ledger.rotation}
+    flown = set(audit.flown_by().items())
     added = {record.placed for record in audit.checks} - set(published.checks)
     return {tail for _, tail in flown ^ set(published.assignments.items())} | {
         placed.tail for placed in (*added, *audit.dropped_checks)

@@ -8,9 +8,10 @@ from mrp_core.domain.case import Case
 from mrp_core.domain.errors import InputError
 from mrp_core.domain.plan import Decisions, Plan
 from mrp_core.domain.rules import Rules
+from mrp_core.formulations import refusals
 
 BRANCH_AND_PRICE = "branch-and-price"
-PAPER_METHODS = ("first-check", "pure-rotation", "augmented-rotation")
+PAPER_METHODS = refusals.ALL
 METHODS = (BRANCH_AND_PRICE, *PAPER_METHODS)
 
 

@@ -12,7 +12,7 @@ from mrp_core.report.comparison import cautions, comparison_table, comparison_to
 from mrp_core.report.workbook.sheets import Table
 from pages.components.charts import show_chart
 from pages.components.experiments.results import show_table
-from pages.components.experiments.running import effort_widget
+from pages.components.experiments.running import effort_widget, warn_of_changed_inputs
 from pages.components.layout import page_header
 from pages.components.progress import show_progress
 from pages.components.state import require_case
@@ -92,7 +92,7 @@ if comparison is None:
     st.stop()
 
 if run_with != inputs:
-    st.warning("The case, the rules or the settings have changed since this run.", icon=":material/history:")
+    warn_of_changed_inputs()
 if not comparison.doing:
     data = json_bytes(comparison_to_dict(comparison))
     header.download_button("Export as JSON", data, "methods.json", on_click="ignore", icon=":material/download:")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 
+from mrp_core.cli import BAD_INPUT
 from mrp_core.cli.case_options import add_case_arguments, inspect_named_case
 from mrp_core.cli.terminal import say, warn
 from mrp_core.domain.wording import count_text
@@ -24,6 +25,6 @@ def run(args: argparse.Namespace) -> int:
     counts = ", ".join(count_text(severities.count(severity), severity) for severity in SEVERITIES)
     if reading.case is None:
         tell(f"The case cannot be planned: {counts}.")
-        return 2
+        return BAD_INPUT
     tell(f"The case can be planned: {summary_text(reading.case)}; {counts}.")
     return 0

@@ -24,6 +24,11 @@ from pages.components.source import Source
 RECOVERY = "recovery"
 
 
+def budget_for(time_limit: float) -> float:
+    """How long a job with this time limit may run before it is asked to stop."""
+    return time_limit * 1.1 + 3
+
+
 @dataclass(frozen=True)
 class Result:
     """A plan with the case that it was made for."""
@@ -193,7 +198,7 @@ class Work:
     def start_solve(
         self, slot: str, case: Case, rules: Rules, time_limit: float, warm_start: Decisions | None = None
     ) -> Job:
-        budget = time_limit * 1.1 + 3
+        budget = budget_for(time_limit)
         return self.start(
             slot, "mrp_core.solver:solve", case, rules, budget=budget, time_limit=time_limit, warm_start=warm_start
         )

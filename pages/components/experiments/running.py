@@ -56,8 +56,12 @@ def run_experiment(
         if not running.error:
             st.info("Stopped before there was a result.")
     elif work.kept.get(slot) != inputs:
-        st.warning("The case, the rules or the settings have changed since this run.", icon=":material/history:")
+        warn_of_changed_inputs()
     return running.result
+
+
+def warn_of_changed_inputs() -> None:
+    st.warning("The case, the rules or the settings have changed since this run.", icon=":material/history:")
 
 
 def _describe(report: Progress) -> str:

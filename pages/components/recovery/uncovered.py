@@ -9,7 +9,7 @@ from mrp_core.domain.wording import day_text
 from pages.components.layout import show_table
 from pages.components.progress import show_progress
 from pages.components.text import bullets, plain
-from pages.components.work import Result, Work
+from pages.components.work import Result, Work, budget_for
 
 REMEDY = "remedy"
 
@@ -49,7 +49,7 @@ def _show_remedy(work: Work, result: Result, line: str) -> None:
     if st.button("Find the smallest remedy", key="find_remedy", icon=":material/search:", disabled=not is_ready):
         work.kept[REMEDY] = result, line
         function, seconds = "mrp_core.analysis.remedy:find_remedy", work.time_limit
-        work.start(REMEDY, function, result.case, result.plan, line, budget=seconds * 1.1 + 3, time_limit=seconds)
+        work.start(REMEDY, function, result.case, result.plan, line, budget=budget_for(seconds), time_limit=seconds)
     job = work.jobs.get(REMEDY)
     if job is None or work.kept.get(REMEDY) != (result, line) or not is_ready:
         return

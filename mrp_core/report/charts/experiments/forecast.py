@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 
 from mrp_core.analysis.experiments.forecast.workload import WEEKDAYS, Staffing, Workload
 from mrp_core.report.charts.theme import GREY, HEAT, PATTERNS, RED, SERIES, new_figure, plain
+from mrp_core.report.charts.timeline import DAY_MS
 
 LABELLED_COLUMNS = 21
 _NIGHT_AXIS = {"type": "date", "tickformat": "%a %-d %b", "hoverformat": "%a %-d %b", "showgrid": False}
@@ -46,7 +47,7 @@ def station_bars(load: Workload, staffing: Staffing) -> go.Figure:
 
 def _night_axis(load: Workload) -> dict[str, object]:
     days = 1 if len(load.nights) <= 14 else 7 * (len(load.nights) // 84 + 1)
-    return {**_NIGHT_AXIS, "tick0": load.nights[0], "dtick": days * 86_400_000}
+    return {**_NIGHT_AXIS, "tick0": load.nights[0], "dtick": days * DAY_MS}
 
 
 def _heat_map(columns: Sequence[object], rows: Mapping[str, Sequence[float | None]]) -> go.Figure:

@@ -47,7 +47,10 @@ def words(elements):
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page_runs_without_a_case_and_with_a_plan(name):
     empty = open_page(name)
-    assert "No case is open" in words(empty.info) or "sample" in " ".join(button.label for button in empty.button)
+    if name == "data":
+        assert "Open the small sample" in [button.label for button in empty.button]
+    else:
+        assert "No case is open" in words(empty.info)
     assert open_page(name, work=solved_work()).title
 
 

@@ -1,7 +1,5 @@
 from types import SimpleNamespace
 
-import pytest
-
 from mrp_core.domain.audit import certify
 from mrp_core.domain.edits import GroundAircraft
 from mrp_core.domain.plan import Decisions
@@ -23,11 +21,6 @@ def slide(app, name, word):
 
 def texts(elements):
     return " ".join(element.value for element in elements).replace("\\", "")
-
-
-@pytest.mark.parametrize("name", ["what_if", "sweep", "frontier", "stress", "forecast"])
-def test_a_page_without_a_case_says_so(name):
-    assert "No case is open" in texts(open_page(name).info)
 
 
 def test_a_slider_shows_the_difference_and_its_scenario_can_be_kept_and_adopted():

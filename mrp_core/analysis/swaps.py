@@ -36,10 +36,6 @@ class Swap:
     summary: str  # "Tue night at SEA: N1 and N2 exchange lines"
     text: str  # the same, with who flies what
 
-    @property
-    def tails(self) -> tuple[str, ...]:
-        return tuple(sorted({name for move in self.moves for name in (move.tail, move.from_tail) if name}))
-
 
 @dataclass(frozen=True)
 class CheckChange:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -30,9 +31,10 @@ def refuse_impossible_locks(master: Master, engine: PricingEngine) -> None:
             [lock for lock in _locks(network) if lock.tail in stuck],
             "the tail cannot be there for the work, or the station cannot do it",
         )
-    for station, night in dict.fromkeys((lock.station, lock.night) for lock in _locks(network)):
-        site = network.fleet.site[network.case.day_of(night), network.stations.index(station)]
-        here = [lock for lock in _locks(network) if (lock.station, lock.night) == (station, night)]
+    by_site = defaultdict(list)
+    for lock in _locks(network):
+        by_site[network.fleet.site[network.case.day_of(lock.night), network.stations.index(lock.station)]].append(lock)
+    for site, here in by_site.items():
         man_hours = sum(network.case.programme(lock.tail)[lock.check].man_hours for lock in here)
         if site != NONE and (
             man_hours > network.site_man_hours[site] or len({lock.tail for lock in here}) > network.site_slots[site]

@@ -76,7 +76,7 @@ class Neighbourhoods:
         return other if self._standing(other) <= self._standing(plan) else plan
 
     def _resize(self, factor: float) -> None:
-        self.size = min(max(self.size * factor, SMALLEST_SIZE), len(self.guide.master.tails))
+        self.size = min(max(self.size * factor, SMALLEST_SIZE), max(1, len(self.guide.master.tails)))
 
     def _choose(self, plan: Rotations, to_cover: bool) -> Flags:
         """Start where the plan falls short of the relaxation. Follow the rotations that it prefers to their owners."""

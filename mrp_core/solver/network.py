@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -104,9 +105,13 @@ def build_network(case: Case, rules: Rules) -> Network:
     lines = sorted(case.lines, key=lambda line: (line.date, line.origin, line.departure, line.name))
     fleets = sorted({tail.fleet for tail in case.tails})
     schedule = _schedule(case, rules, lines, station_index, fleets)
+    planned = defaultdict(set)
+    for row in case.planned_checks:
+        planned[row.tail].add(row.check)
+    most = schedule.most_flying[:, 0, :, -1]
     programmes = [
         _relevant_programme(
-            case, tail, schedule.most_flying[fleets.index(tail.fleet), 0, station_index[tail.station], -1], rules
+            case, rules, tail, most[fleets.index(tail.fleet), station_index[tail.station]], planned[tail.name]
         )
         for tail in case.tails
     ]
@@ -186,7 +191,9 @@ def _left(work: Requirement) -> list[int]:
     ]
 
 
-def _relevant_programme(case: Case, tail: Tail, most_flying: Ints, rules: Rules) -> list[Requirement]:
+def _relevant_programme(
+    case: Case, rules: Rules, tail: Tail, most_flying: Ints, planned: set[str]
+) -> list[Requirement]:
     """What can fall due within the horizon, what resets such a check, and what is planned."""
     programme = case.programme(tail.name)
     reach = (*most_flying, case.days + rules.end_of_horizon_checks)
@@ -195,7 +202,7 @@ def _relevant_programme(case: Case, tail: Tail, most_flying: Ints, rules: Rules)
         for name, work in programme.items()
         if any(left < most for left, most in zip(_left(work), reach, strict=True))
     }
-    wanted = due | {row.check for row in case.planned_checks if row.tail == tail.name}
+    wanted = due | planned
     if rules.early_days is None:
         wanted |= {name for name, work in programme.items() if work.resets & due}
     relevant = sorted((work for name, work in programme.items() if name in wanted), key=lambda work: work.man_hours)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from mrp_core.domain.audit import audit
-from mrp_core.domain.case import Capacity, PlannedCheck, Tail
+from mrp_core.domain.case import Capacity, PlannedCheck, Tail, Task
 from mrp_core.domain.errors import InputError, NoPlanError
 from mrp_core.domain.plan import Decisions, PlacedCheck
 from mrp_core.domain.rules import Rules
@@ -100,6 +100,24 @@ def test_many_checks_due_at_once_are_all_placed():
     checks = [check(f"K{number}", hours=12, man_hours=1) for number in range(12)]
     plan = solve(case([Tail("T", "HUB")], [line("L1", 1), line("L2", 2)], checks), time_limit=AMPLE)
     assert (plan.status, plan.score.uncovered, plan.score.checks) == ("optimal", 0, 12)
+
+
+@pytest.mark.parametrize("count", [20, 62])
+def test_a_heap_of_tasks_due_tonight_does_not_park_the_tail(count):
+    tasks = [Task("T", f"MEL{number}", 1, 60, day(0)) for number in range(count)]
+    seen = []
+    plan = solve(
+        case([Tail("T", "HUB")], [line("L1", 1), line("L2", 2)], tasks=tasks),
+        time_limit=AMPLE,
+        on_progress=seen.append,
+        should_stop=lambda: bool(seen) and not seen[-1].score.uncovered,
+    )
+    assert (plan.score.uncovered, plan.score.checks) == (0, count)
+
+
+def test_without_tails_every_line_is_uncovered():
+    plan = solve(case([], [line("L", 1)]), time_limit=AMPLE)
+    assert (plan.status, plan.uncovered) == ("optimal", ("L",))
 
 
 def locked(tail, night, station="HUB"):

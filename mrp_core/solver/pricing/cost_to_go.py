@@ -19,7 +19,7 @@ from mrp_core.solver.pricing.states import (
     TO,
     WIDTH,
     StateSpaces,
-)  # fmt: skip
+)
 from mrp_core.solver.pricing.terms import (
     IMPOSSIBLE,
     Prices,
@@ -29,7 +29,7 @@ from mrp_core.solver.pricing.terms import (
     is_open,
     line_price,
     open_checks,
-)  # fmt: skip
+)
 
 Cells = NDArray[np.float32]
 DEAD_END = 0  # the row in which every state is impossible

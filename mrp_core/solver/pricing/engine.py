@@ -76,11 +76,15 @@ class PricingEngine:
                     self._workspaces[thread], reach, order, first, last,
                 )  # fmt: skip
 
-        others = [self._pool.submit(work, thread) for thread in range(1, threads)] if self._pool else []
+        # A wide search can take seconds, so this thread then stays free to watch for a stop.
+        watching = self._pool is not None and width > SLOW_WIDTH
+        others = [self._pool.submit(work, thread) for thread in range(not watching, threads)] if self._pool else []
         try:
-            work(0)
+            if not watching:
+                work(0)
         finally:
-            wait(others)
+            while wait(others, timeout=0.1).not_done:
+                self.clock.is_over()
         for other in others:
             other.result()
         self.clock.check()

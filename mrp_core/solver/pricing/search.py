@@ -29,7 +29,8 @@ from mrp_core.solver.pricing.labels import (
     room,
     spend_day,
     start,
-)  # fmt: skip
+)
+from mrp_core.solver.pricing.packages import likely_package, package, package_count
 from mrp_core.solver.pricing.states import StateSpaces, locate
 from mrp_core.solver.pricing.terms import (
     IMPOSSIBLE,
@@ -157,39 +158,34 @@ def search(
         space.extended[day] = 0
     clear(frontier)
     start(fleet, labels, tail, prices.change * fleet.planned_count[tail])
-    label, spare, complete, bound = 0, 1, NONE, IMPOSSIBLE
+    label, spare, complete = 0, 1, NONE
+    wanted, bound, priority = cutoff - reach.tolerance, IMPOSSIBLE, -IMPOSSIBLE
 
     while label != NONE:
         night, station = labels.facts[label, DAYS], labels.facts[label, STATION]
         allowed, required = allowed_checks(schedule, fleet, limits, labels, tail, label), limits.must_do[tail, night]
         # Of equal estimates the deepest goes first, so that a plateau is crossed and not explored.
         head_start = reach.tolerance * (night + 1) / (schedule.days + 1)
-        optional, chosen, tried = allowed & ~required, 0, 0
-        while not required & ~allowed:
-            price = work_price(fleet, prices, limits, tail, fleet.site[night, station], required | chosen)
+        optional, most = allowed & ~required, PACKAGES_PER_WIDTH * reach.width
+        count = 0 if required & ~allowed else package_count(fleet, optional)
+        too_many = count > most and fleet.same_day_checks
+        for index in range(most if too_many else count):
+            if reach.alarm[0]:
+                break  # the caller throws this search away
+            if too_many:
+                work = required | likely_package(schedule, fleet, labels, tail, label, optional, index)
+            else:
+                work = required | package(fleet, optional, index)
+            price = work_price(fleet, prices, limits, tail, fleet.site[night, station], work)
             if price < IMPOSSIBLE:
-                do_work(fleet, labels, tail, label, required | chosen, spare)
+                do_work(fleet, labels, tail, label, work, spare)
                 labels.cost[spare] = labels.cost[label] + price
                 left_off = _offer_next_day(
-                    schedule,
-                    fleet,
-                    spaces,
-                    prices,
-                    limits,
-                    table,
-                    space,
-                    tail,
-                    spare,
-                    cutoff - reach.tolerance,
-                    head_start,
+                    schedule, fleet, spaces, prices, limits, table, space, tail, spare, wanted, head_start
                 )
                 bound = min(bound, left_off)
-            chosen, tried = (chosen - optional) & optional, tried + 1  # the next subset
-            if not chosen:
-                break
-            if tried >= PACKAGES_PER_WIDTH * reach.width or reach.alarm[0]:
-                bound = -IMPOSSIBLE
-                break
+        if too_many:
+            bound = min(bound, priority)
 
         label = NONE
         while label == NONE and complete == NONE and frontier.counts[0] and not reach.alarm[0]:

@@ -20,7 +20,7 @@ FARKAS_TOLERANCE = 1e-6
 
 
 class RotationPricer(Pricer):
-    """Reports success only after exact pricing; whatever cuts pricing short ends the search instead."""
+    """Whatever cuts pricing short ends the search, and all that SCIP concludes from then on is discarded."""
 
     def __init__(
         self,

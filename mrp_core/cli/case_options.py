@@ -7,6 +7,7 @@ from pathlib import Path
 
 from mrp_core.cli.terminal import warn
 from mrp_core.domain.case import Case
+from mrp_core.domain.errors import InputError
 from mrp_core.samples import SAMPLES, sample_path
 from mrp_core.tables.options import DATE_ORDERS, DECIMALS, TIMES, ReadOptions
 from mrp_core.tables.problems import CaseError
@@ -14,6 +15,7 @@ from mrp_core.tables.reader import Reading, inspect_case
 
 SAMPLE_PREFIX = "sample:"
 MOST_REMARKS = 20
+OUTPUT_FLAGS = ("json", "excel", "charts")
 
 
 def add_case_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,6 +52,7 @@ def inspect_named_case(args: argparse.Namespace) -> Reading:
 
 def load_case(args: argparse.Namespace) -> Case:
     """The case that the arguments name. Warnings and notices go to standard error."""
+    _refuse_clashing_files(args)
     reading = inspect_named_case(args)
     if reading.case is None:
         raise CaseError(reading.problems)
@@ -60,6 +63,21 @@ def load_case(args: argparse.Namespace) -> Case:
     if len(warnings) > MOST_REMARKS:
         warn(f"warning: {len(warnings) - MOST_REMARKS} more; mrp validate lists them.")
     return reading.case
+
+
+def _refuse_clashing_files(args: argparse.Namespace) -> None:
+    """No command may write over its case, or over its own other output."""
+    source, flags = Path(args.case).resolve(), dict[Path, str]()
+    for flag in OUTPUT_FLAGS:
+        if not getattr(args, flag, None):
+            continue
+        path = getattr(args, flag).resolve()
+        if flags.setdefault(path, flag) != flag:
+            raise InputError(f"--{flags[path]} and --{flag} name the same file. Give each its own.")
+        if path == source or (path.parent == source and path.suffix.lower() == ".csv" and path.exists()):
+            raise InputError(
+                f"{path.name} is part of the case, and the result would replace it. Write to another file."
+            )
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from pathlib import Path
 
 from mrp_core.analysis.comparison import compare
 from mrp_core.cli.case_options import add_case_arguments, load_case
 from mrp_core.cli.options import add_rule_arguments, add_solver_arguments, output_path, rules_from, whole_number
 from mrp_core.cli.terminal import StatusLine, announce_compiling, print_table, say, stop_on_interrupt
-from mrp_core.domain.errors import InputError, NoPlanError
+from mrp_core.domain.errors import NoPlanError
 from mrp_core.files import json_bytes, write_atomically
 from mrp_core.formulations.refusals import inexpressible
 from mrp_core.methods import PAPER_METHODS
@@ -39,9 +38,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    files = [Path(path).resolve() for path in (args.case, args.json, args.charts) if path]
-    if len(set(files)) < len(files):
-        raise InputError("The case, --json and --charts must each be a file of its own.")
     rules, chosen = rules_from(args), args.method or PAPER_METHODS
     case = load_case(args)
     announce_compiling()

@@ -16,7 +16,6 @@ from mrp_core.cli.options import add_rule_arguments, add_solver_arguments, outpu
 from mrp_core.cli.terminal import StatusLine, announce_compiling, print_table, say, stop_on_interrupt
 from mrp_core.domain.audit import Audit, audit
 from mrp_core.domain.case import Case
-from mrp_core.domain.errors import InputError
 from mrp_core.domain.plan import Plan
 from mrp_core.domain.wording import count_text, day_text
 from mrp_core.methods import BRANCH_AND_PRICE, METHODS, solve
@@ -40,7 +39,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    _refuse_clashing_files(args)
     rules = rules_from(args)
     case = load_case(args)
     warm_start = read_decisions(args.warm_start)[0] if args.warm_start else None
@@ -76,16 +74,6 @@ def run(args: argparse.Namespace) -> int:
 def _time_left(time_limit: float, spent: float) -> float:
     """Reading and loading come out of the limit, so that the whole command keeps to it, but never starve a solve."""
     return max(time_limit - spent, time_limit * LEAST_SHARE_FOR_SOLVING)
-
-
-def _refuse_clashing_files(args: argparse.Namespace) -> None:
-    outputs = [path.resolve() for path in (args.json, args.excel) if path]
-    if len(set(outputs)) < len(outputs):
-        raise InputError("--json and --excel name the same file. Give each its own.")
-    source = Path(args.case).resolve()
-    for path in outputs:
-        if path == source or (path.parent == source and path.suffix.lower() == ".csv" and path.exists()):
-            raise InputError(f"{path.name} is part of the case, and the plan would replace it. Write to another file.")
 
 
 def _size_text(case: Case) -> str:

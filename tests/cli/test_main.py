@@ -77,3 +77,12 @@ def test_piped_progress_is_one_plain_line_per_change(capsys):
         for seconds, text in enumerate(["2 checks", "2 checks", "1 check"]):
             status.show(text, seconds)
     assert capsys.readouterr().err == "   0.0 s  2 checks\n   2.0 s  1 check\n"
+
+
+@pytest.mark.parametrize("command", ["solve", "sweep --vary early-days=1", "frontier", "stress", "forecast", "compare"])
+def test_no_command_writes_over_its_case(command, tmp_path, capsys):
+    source = tmp_path / "case.xlsx"
+    source.write_bytes(b"the only copy")
+    assert main([*command.split(), str(source), "--json", str(source)]) == 2
+    assert "part of the case" in capsys.readouterr().err
+    assert source.read_bytes() == b"the only copy"

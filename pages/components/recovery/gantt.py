@@ -67,7 +67,7 @@ def show_gantt(report: Audit, published: Audit) -> None:
         )
     st.caption(
         f"{sum(bool(row.tail) for row in shown)} of {count_text(len(case.tails), 'tail')}. "
-        "Click a line or a check to lock (▣) or move it. Drag to zoom, and double-click to zoom out. "
+        "Click a check to lock it (▣), or a line to lock or move it. Drag to zoom, and double-click to zoom out. "
         f"Legs appear with {MOST_TAILS_WITH_LEGS} tails or fewer."
     )
 

@@ -27,7 +27,7 @@ from mrp_core.domain.wording import day_text
 
 Goal = Literal["checks", "level"]
 GOALS: dict[Goal, str] = {"checks": "Fewest checks", "level": "Most level workload"}
-MOST_WEEKS = 53
+MOST_WEEKS = 52  # so that the period, written as a case, can be read again
 LONGEST_WINDOW = 31
 _LONGEST_SPAN = timedelta(days=LONGEST_WINDOW - 1)
 

@@ -22,7 +22,8 @@ from mrp_core.methods import BRANCH_AND_PRICE, METHODS, solve
 from mrp_core.report.plan_json import read_decisions, write_plan
 
 LISTED = 10
-LEAST_SHARE_FOR_SOLVING = 0.8
+LEAST_SHARE_FOR_SOLVING = 0.7
+WRAPPING_UP = 0.4  # the summary and the files, against the time for reading and loading
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,7 +74,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _time_left(time_limit: float, spent: float) -> float:
     """Reading and loading come out of the limit, so that the whole command keeps to it, but never starve a solve."""
-    return max(time_limit - spent, time_limit * LEAST_SHARE_FOR_SOLVING)
+    return max(time_limit - (1 + WRAPPING_UP) * spent, time_limit * LEAST_SHARE_FOR_SOLVING)
 
 
 def _size_text(case: Case) -> str:

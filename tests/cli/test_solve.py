@@ -57,14 +57,14 @@ def test_every_flag_reaches_the_solver(calls):
     [call] = calls
     assert list(call["rules"].to_dict().values()) == ["first", None, True, 7.5, 3, False, 45, "changes,checks", 9, 2]
     assert [call[name] for name in ("threads", "seed", "method")] == [1, 7, "first-check"]
-    assert 2 <= call["time_limit"] <= 2.5
+    assert 1.75 <= call["time_limit"] <= 2.5
     assert call["warm_start"].checks == recovery().checks
 
 
 def test_the_defaults_are_those_of_the_api(calls):
     assert main(["solve", "tonight"]) == 0
     assert (calls[0]["rules"], calls[0]["threads"]) == (Rules(), None)
-    assert 48 <= calls[0]["time_limit"] <= 60
+    assert 42 <= calls[0]["time_limit"] <= 60
 
 
 @pytest.mark.parametrize(

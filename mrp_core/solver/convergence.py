@@ -33,7 +33,7 @@ def converge(
             best, best_at = relaxation.estimate, relaxation.priced_at
         tolerance = 0.03 * relaxation.scale + precision * abs(best)
         mark, idle = (best, 0) if best > mark + tolerance / 2 else (mark, idle + 1)
-        doubt = abs(relaxation.value - best) + relaxation.scale * relaxation.excess
+        doubt = relaxation.doubt_about(best)
         yield
         if relaxation.engine.clock.hurry > until_hurry:
             break

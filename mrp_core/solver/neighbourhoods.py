@@ -61,7 +61,7 @@ class Neighbourhoods:
                 self.exhausted = bool(free.all())
                 self._resize(GROWTH)
                 return plan
-            if rounds >= FEWEST_ROUNDS and relaxation.doubt < relaxation.scale:
+            if rounds >= FEWEST_ROUNDS and relaxation.doubt_about(relaxation.estimate) < relaxation.scale:
                 break
         found = dive(
             relaxation,
@@ -81,9 +81,7 @@ class Neighbourhoods:
     def _choose(self, plan: Rotations, to_cover: bool) -> Flags:
         """Start where the plan falls short of the relaxation. Follow the rotations that it prefers to their owners."""
         random, network = self.guide.random, self.guide.master.network
-        owner = np.full(network.line_count + 1, NONE)
-        owner[plan.lines] = plan.tail[:, None]
-        owner[NONE] = NONE
+        owner = plan.owners(np.full(network.line_count + 1, NONE))  # the spare entry answers for an idle day's NONE
         regret = (self.guide.regret(plan) if self._focus is None else self._focus) + 1e-3
         free = np.zeros(plan.size, bool)
         members: list[int] = []

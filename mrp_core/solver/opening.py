@@ -53,7 +53,7 @@ def open_search(
         pass
     dived = dive_afresh(root, incumbent, PULL)
     if incumbent.rotations is None:
-        incumbent.offer(find_any_plan(master, engine, root.rotations.take(root.share > 0)))
+        incumbent.offer(find_any_plan(master, engine, root.in_use))
     for _ in mend(dived, root, incumbent, first, first_patience(master)):
         pass
     return root

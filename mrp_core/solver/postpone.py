@@ -6,7 +6,7 @@ import numpy as np
 
 from mrp_core.solver.incumbent import Incumbent
 from mrp_core.solver.master import Master
-from mrp_core.solver.network import NONE, Network
+from mrp_core.solver.network import Network
 from mrp_core.solver.pricing.engine import PricingEngine
 from mrp_core.solver.pricing.terms import NOBODY, Prices, Restrictions
 from mrp_core.solver.rotations import CHANGES, Rotations
@@ -18,9 +18,8 @@ LARGEST_CHECK = 0.1  # against a check that is one night early
 def postpone_checks(engine: PricingEngine, incumbent: Incumbent) -> None:
     master, network, plan = incumbent.master, incumbent.master.network, incumbent.best
     prices = _prices(master, incumbent.levels)
-    free = master.without(plan).limits._replace(owner=np.full(network.line_count, NOBODY), must_fly=plan.lines)
-    tail, day = np.nonzero(plan.lines != NONE)
-    free.owner[plan.lines[tail, day]] = tail
+    owner = plan.owners(np.full(network.line_count, NOBODY))
+    free = master.without(plan).limits._replace(owner=owner, must_fly=plan.lines)
 
     def merit(rotation: Rotations) -> tuple[list[int], int, float]:
         nights = sum(night * int(work).bit_count() for night, work in enumerate(rotation.work[0]))

@@ -56,7 +56,7 @@ class Prover:
         if effort < (relaxation.master.size / ROWS_PER_SECOND_OF_TREE) ** 3:
             return
         master = replace(relaxation.master, weights=relaxation.master.weights / self._weight)
-        rotations = incumbent.best.join(relaxation.rotations.take(relaxation.share > 0))
+        rotations = incumbent.best.join(relaxation.in_use)
         floor, cutoff = int(incumbent.bounds[self.level]), int(incumbent.score[self.level])
         outcome = branch_and_price(
             master, relaxation.engine, rotations, floor, cutoff, self._tree_share * effort, incumbent.offer, self._raise

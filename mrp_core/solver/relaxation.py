@@ -70,7 +70,7 @@ class Relaxation:
 
     def learn_from(self, other: Relaxation) -> None:
         """Take on the rotations that another relaxation of the same tails uses, and the width that it came to need."""
-        self.add(other.rotations.take(other.share > 0))
+        self.add(other.in_use)
         self.width = max(self.width, other.width)
 
     def marked_up(self, factor: float) -> Relaxation:
@@ -106,9 +106,12 @@ class Relaxation:
         return float(counts @ master.weights + np.maximum(0, counts - master.caps) @ self.cap_prices)
 
     @property
-    def doubt(self) -> float:
-        """A guess at how far the LP's value may lie above the estimate."""
-        return abs(self.value - self.estimate) + self.scale * self.excess
+    def in_use(self) -> Rotations:
+        return self.rotations.take(self.share > 0)
+
+    def doubt_about(self, estimate: float) -> float:
+        """A guess at how far the LP's value may lie above an estimate."""
+        return abs(self.value - estimate) + self.scale * self.excess
 
     def run_round(self) -> None:
         """Improve the solution on the known columns, price at its multipliers, and exchange poor columns for new."""

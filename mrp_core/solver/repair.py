@@ -59,9 +59,7 @@ def _fill(master: Master, engine: PricingEngine, prices: Prices, owner: Ints) ->
     plan = fill_greedily(replace(master, limits=master.limits._replace(owner=own)), engine, prices)
     if plan is None:
         return fill_greedily(master, engine, prices)
-    own = np.where(master.lines, ANYONE, NOBODY)
-    rotation, day = np.nonzero(plan.lines != NONE)
-    own[plan.lines[rotation, day]] = plan.tail[rotation]
+    own = plan.owners(np.where(master.lines, ANYONE, NOBODY))
     return fill_greedily(replace(master, limits=master.limits._replace(owner=own)), engine, prices) or plan
 
 

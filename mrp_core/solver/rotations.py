@@ -50,6 +50,13 @@ class Rotations(NamedTuple):
     def flown(self) -> Ints:
         return np.extract(self.lines != NONE, self.lines)
 
+    def owners(self, unflown: Ints) -> Ints:
+        """Each line's tail in this plan, or else its entry in `unflown`."""
+        owner = unflown.copy()
+        rotation, day = np.nonzero(self.lines != NONE)
+        owner[self.lines[rotation, day]] = self.tail[rotation]
+        return owner
+
     def score(self, lines_to_cover: int) -> Ints:
         score: Ints = self.counts.sum(axis=0)
         score[UNCOVERED] = lines_to_cover - np.count_nonzero(self.lines != NONE)
